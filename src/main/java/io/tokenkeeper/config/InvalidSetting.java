@@ -1,0 +1,13 @@
+package io.tokenkeeper.config;
+
+import java.util.Set;
+import io.quarkus.runtime.configuration.ConfigurationException;
+
+/** Stops start-up. Quarkus prints the message of this kind of exception without a stack trace. */
+public final class InvalidSetting extends ConfigurationException {
+  private static final long serialVersionUID = 1L;
+
+  public InvalidSetting(String setting, String problem) {
+    super(setting + ": " + problem, Set.of(setting));
+  }
+}

@@ -1,0 +1,34 @@
+package io.tokenkeeper.connection;
+
+/** Why a call failed without ending the grant. */
+public enum Fault {
+  /** No connection was made, so the provider has not seen the token. */
+  NOT_SENT("provider_unavailable"),
+  /** The provider said, in so many words, that it did nothing and that we may try again. */
+  TRANSIENT("provider_unavailable"),
+  /** The token may have been spent: a 5xx, a timeout or cut after sending, an unreadable 2xx. */
+  IN_DOUBT("provider_unavailable"),
+  /** The provider wants fewer calls from us. */
+  THROTTLED("throttled"),
+  /** The provider wants fewer calls for this one token. */
+  TOKEN_THROTTLED("throttled"),
+  /** The provider refused our client or our request. */
+  MISCONFIGURED("client_misconfigured"),
+  /** The stored secret could not be decrypted, so nothing was sent. */
+  UNREADABLE("client_misconfigured");
+
+  private final String reason;
+
+  Fault(String reason) {
+    this.reason = reason;
+  }
+
+  /** The {@code reason} of a {@code token.refresh_failed} event. */
+  public String reason() {
+    return reason;
+  }
+
+  public boolean isThrottle() {
+    return this == THROTTLED || this == TOKEN_THROTTLED;
+  }
+}

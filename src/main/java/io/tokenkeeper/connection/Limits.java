@@ -1,0 +1,37 @@
+package io.tokenkeeper.connection;
+
+/** The sizes beyond which input is refused. Each lies well above real use. */
+public final class Limits {
+  public static final int ID_CHARACTERS = 255;
+  public static final int EVENT_BYTES = 256 * 1024;
+  public static final int REPLY_BYTES = 256 * 1024;
+  public static final int TOKEN_CHARACTERS = 32 * 1024;
+  public static final int JSON_DEPTH = 32;
+  public static final int METADATA_BYTES = 8 * 1024;
+  public static final int SCOPES_CHARACTERS = 32 * 1024;
+
+  private Limits() {}
+
+  /** Checks a connection id or an account: any text that PostgreSQL can store, of a sane length. */
+  public static String checkId(String field, String id) {
+    if (id.isEmpty()) {
+      throw new InvalidInput(field, "is empty");
+    }
+    if (id.codePointCount(0, id.length()) > ID_CHARACTERS) {
+      throw new InvalidInput(field, "is longer than " + ID_CHARACTERS + " characters");
+    }
+    return checkText(field, id);
+  }
+
+  /** Refuses what a PostgreSQL text column cannot hold. */
+  public static String checkText(String field, String text) {
+    if (!isStorable(text)) {
+      throw new InvalidInput(field, "holds a NUL character or half of a surrogate pair");
+    }
+    return text;
+  }
+
+  public static boolean isStorable(String text) {
+    return text.codePoints().noneMatch(c -> c == 0 || (c >= 0xD800 && c <= 0xDFFF));
+  }
+}

@@ -1,0 +1,81 @@
+package io.tokenkeeper.provider;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.tokenkeeper.connection.RateLimit;
+import io.tokenkeeper.connection.Reply;
+import io.tokenkeeper.connection.Secret;
+import io.tokenkeeper.connection.Timing;
+import io.tokenkeeper.connection.Tokens;
+import io.vertx.core.Future;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+/**
+ * One configured OAuth provider.
+ *
+ * <p>The three calls never block, never retry, never follow a redirect and never fail: every ending
+ * is a {@link Reply}, within {@link #timeout()} of the call, discovery and connecting included. Each
+ * sends at most one request that holds a token. Called on a Vert.x context, they complete on it.
+ */
+public interface Provider {
+  String name();
+
+  Timing timing();
+
+  /** The limit for all replicas together, or null for none. */
+  @Nullable RateLimit rateLimit();
+
+  int maxInFlight();
+
+  Duration timeout();
+
+  /** Whether a revocation ends every token of that user and app. */
+  boolean revokesWholeGrant();
+
+  /** Whether revocation is possible and takes an access token, which must then still be valid. */
+  boolean revokesWithAccessToken();
+
+  /**
+   * Checks a connection's {@code params} against the profile.
+   *
+   * @throws InvalidInput naming {@code params.<name>} if one is missing or not allowed
+   */
+  void checkParams(Map<String, String> params);
+
+  /**
+   * Reads a token reply that a platform handed over: a JSON object, or a JSON string that holds the
+   * body as received.
+   *
+   * @param issuedAt the time from which relative lifetimes count
+   * @throws InvalidInput naming {@code tokens.<field>} if it holds no token, or an oversized one
+   */
+  Tokens readTokens(JsonNode reply, Instant issuedAt);
+
+  /** Ends as granted, refused or failed. {@code scopes} are those granted so far. */
+  Future<Reply> refresh(Secret refreshToken, List<String> scopes, Map<String, String> params);
+
+  /** Ends as granted, refused or failed. {@code scopes} are those asked for. */
+  Future<Reply> exchange(
+      Secret code,
+      String redirectUri,
+      @Nullable Secret verifier,
+      List<String> scopes,
+      Map<String, String> params);
+
+  /** Ends as revoked, unsupported or failed. */
+  Future<Reply> revoke(
+      @Nullable Secret accessToken, @Nullable Secret refreshToken, Map<String, String> params);
+
+  /**
+   * Where to send the user for consent. Fails with {@link InvalidInput} if the provider has no
+   * authorization endpoint, and with another exception while its discovery is down.
+   */
+  Future<String> authorizationUrl(
+      String redirectUri,
+      List<String> scopes,
+      String state,
+      String codeChallenge,
+      Map<String, String> params);
+}
