@@ -1,0 +1,57 @@
+package io.tokenkeeper.importing.file;
+
+import java.text.Normalizer;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The fixed columns of an export. */
+enum Column {
+  CONNECTION_ID,
+  PROVIDER,
+  ACCESS_TOKEN,
+  REFRESH_TOKEN,
+  EXPIRES_AT,
+  SCOPE,
+  ACCOUNT;
+
+  static final int MAX_PARAMS = 32;
+
+  private static final int MAX_NAME = 80;
+  private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]+");
+  private static final Pattern PARAM = Pattern.compile("(?i)params ?\\. ?([\\w -]{1,64})");
+
+  String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  /** The column that a header or a key names, whatever its case, spacing and punctuation. */
+  static @Nullable Column named(String header) {
+    String name = Cells.trim(header);
+    if (name.length() > MAX_NAME) {
+      return null;
+    }
+    String plain = Normalizer.normalize(name, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
+    return switch (PUNCTUATION.matcher(plain).replaceAll("")) {
+      case "connectionid" -> CONNECTION_ID;
+      case "provider" -> PROVIDER;
+      case "accesstoken" -> ACCESS_TOKEN;
+      case "refreshtoken" -> REFRESH_TOKEN;
+      case "expiresat" -> EXPIRES_AT;
+      case "scope", "scopes" -> SCOPE;
+      case "account" -> ACCOUNT;
+      default -> null;
+    };
+  }
+
+  /** The name in a {@code params.name} header. One that was capitalised is lowered again. */
+  static @Nullable String param(String header) {
+    Matcher param = PARAM.matcher(Cells.clean(header));
+    if (!param.matches()) {
+      return null;
+    }
+    String name = param.group(1).replace(' ', '_');
+    return Character.isUpperCase(name.charAt(0)) ? name.toLowerCase(Locale.ROOT) : name;
+  }
+}

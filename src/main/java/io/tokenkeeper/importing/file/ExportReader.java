@@ -1,0 +1,65 @@
+package io.tokenkeeper.importing.file;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Streams the rows of a token export. It blocks on its input, serves one thread, and leaves closing
+ * the stream to the caller. Trouble with the stream itself is an {@link UncheckedIOException}.
+ */
+public final class ExportReader {
+  private final RowSource rows;
+  private final Notes notes;
+
+  private ExportReader(RowSource rows, Notes notes) {
+    this.rows = rows;
+    this.notes = notes;
+  }
+
+  /**
+   * Works out the encoding and the format, and finds a CSV file's header.
+   *
+   * @throws InvalidInput if the file is no export at all
+   */
+  public static ExportReader open(InputStream input, ReadOptions options) {
+    try {
+      Notes notes = new Notes();
+      Encoding encoding = Encoding.detect(input, options.encoding(), notes);
+      RowChecker checker =
+          new RowChecker(new CodePage(encoding, notes), new Expiry(options, notes), notes);
+      BufferedReader text = new BufferedReader(new DecodingReader(encoding));
+      RowSource rows =
+          switch (Layout.detect(text, options.format())) {
+            case CSV -> CsvRows.open(new Lines(text), options.delimiter(), checker, notes);
+            case JSON_LINES -> new JsonLineRows(new Lines(text), new JsonRow(checker, notes));
+            case JSON_ROWS -> new JsonDocumentRows(text, false, new JsonRow(checker, notes));
+            case JSON_WRAPPED -> new JsonDocumentRows(text, true, new JsonRow(checker, notes));
+          };
+      return new ExportReader(rows, notes);
+    } catch (IOException e) {
+      throw new UncheckedIOException("The export could not be read", e);
+    }
+  }
+
+  /**
+   * Returns the next row, or null after the last.
+   *
+   * @throws InvalidInput naming the line from which the rest of the file cannot be read
+   */
+  public @Nullable ExportRow next() {
+    try {
+      return rows.next();
+    } catch (IOException e) {
+      throw new UncheckedIOException("The export could not be read", e);
+    }
+  }
+
+  /** What was assumed or left out so far. Complete once the last row is read. */
+  public List<String> notes() {
+    return notes.all();
+  }
+}

@@ -1,0 +1,24 @@
+package io.tokenkeeper.importing.file;
+
+import io.tokenkeeper.connection.Tokens;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One row of an export: either fit to import, or refused with a reason. */
+public sealed interface ExportRow {
+  /** The physical line on which the row starts, counted from 1. */
+  long line();
+
+  /** A well-formed row. Whether its provider and params exist is for the caller to check. */
+  record Valid(
+      long line,
+      String connectionId,
+      String provider,
+      @Nullable String account,
+      Map<String, String> params,
+      Tokens tokens)
+      implements ExportRow {}
+
+  /** A row that cannot be imported. The reason quotes none of its values. */
+  record Rejected(long line, String reason) implements ExportRow {}
+}

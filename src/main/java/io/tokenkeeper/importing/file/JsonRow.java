@@ -1,0 +1,157 @@
+package io.tokenkeeper.importing.file;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import io.tokenkeeper.connection.Limits;
+import java.io.IOException;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one JSON object as a row, keeping only the keys that matter. */
+final class JsonRow {
+  /** Keeps no table of the keys seen, which would grow with the file. */
+  static final JsonFactory JSON =
+      JsonFactory.builder()
+          .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
+          .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)
+          .enable(JsonReadFeature.ALLOW_YAML_COMMENTS)
+          .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
+          .enable(JsonReadFeature.ALLOW_SINGLE_QUOTES)
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .streamReadConstraints(
+              StreamReadConstraints.builder()
+                  .maxNestingDepth(Limits.JSON_DEPTH)
+                  .maxStringLength(Lines.MAX_CHARACTERS)
+                  .build())
+          .build();
+
+  private final RowChecker checker;
+  private final Notes notes;
+
+  JsonRow(RowChecker checker, Notes notes) {
+    this.checker = checker;
+    this.notes = notes;
+  }
+
+  static long line(JsonParser parser) {
+    return parser.currentTokenLocation().getLineNr();
+  }
+
+  /** Says what is wrong in our own words, because Jackson's quote the input. */
+  static String describe(JsonProcessingException e) {
+    return e instanceof StreamConstraintsException
+        ? "holds a value that is too long or nested too deeply"
+        : "is not valid JSON, or is cut short";
+  }
+
+  /** Reads the value at the parser's current token, to its end even if it is rejected. */
+  ExportRow read(long line, JsonParser parser) throws IOException {
+    if (parser.currentToken() != JsonToken.START_OBJECT) {
+      parser.skipChildren();
+      return new ExportRow.Rejected(line, "row: is not a JSON object");
+    }
+    Fields fields = new Fields(parser);
+    for (int position = 1; parser.nextToken() == JsonToken.FIELD_NAME; position++) {
+      String name = parser.currentName();
+      parser.nextToken();
+      if (!fields.take(name) && fields.unused.size() < Column.MAX_PARAMS) {
+        fields.unused.put(name, position);
+      }
+    }
+    if (fields.problem != null) {
+      return new ExportRow.Rejected(line, fields.problem);
+    }
+    ExportRow row = checker.check(line, fields.values, fields.params);
+    // In a malformed row the keys themselves could be tokens.
+    if (row instanceof ExportRow.Valid) {
+      fields.unused.forEach(notes::ignore);
+    }
+    return row;
+  }
+
+  private static final class Fields {
+    private final JsonParser parser;
+    private final Map<Column, String> values = new EnumMap<>(Column.class);
+    private final Map<String, String> params = new HashMap<>();
+    private final Map<String, Integer> unused = new LinkedHashMap<>();
+    private @Nullable String problem;
+
+    Fields(JsonParser parser) {
+      this.parser = parser;
+    }
+
+    /** Consumes a key's value, and tells whether it was of use. */
+    boolean take(String name) throws IOException {
+      Column column = Column.named(name);
+      String param = Column.param(name);
+      if (column != null) {
+        boolean list = column == Column.SCOPE && parser.currentToken() == JsonToken.START_ARRAY;
+        if (values.put(column, list ? scopes() : scalar(column.label())) != null) {
+          problem = column.label() + ": appears twice";
+        }
+      } else if (param != null) {
+        takeParam(param);
+      } else if (Cells.trim(name).equalsIgnoreCase("params")) {
+        takeParams();
+      } else {
+        parser.skipChildren();
+        return false;
+      }
+      return true;
+    }
+
+    private void takeParams() throws IOException {
+      if (parser.currentToken() == JsonToken.START_OBJECT) {
+        while (parser.nextToken() == JsonToken.FIELD_NAME) {
+          String name = parser.currentName();
+          parser.nextToken();
+          takeParam(name);
+        }
+      } else if (!Cells.isAbsent(scalar("params"))) {
+        problem = "params: must be an object";
+      }
+    }
+
+    private void takeParam(String name) throws IOException {
+      String value = scalar("params");
+      if (params.size() == Column.MAX_PARAMS) {
+        problem = "params: has more than " + Column.MAX_PARAMS + " entries";
+      } else if (params.put(name, value) != null) {
+        problem = "params: has an entry twice";
+      }
+    }
+
+    private String scopes() throws IOException {
+      StringBuilder scopes = new StringBuilder();
+      while (parser.nextToken() != JsonToken.END_ARRAY) {
+        String scope = scalar("scope");
+        if (scopes.length() > Limits.SCOPES_CHARACTERS) {
+          problem = "scope: is longer than " + Limits.SCOPES_CHARACTERS + " characters";
+        } else {
+          scopes.append(scope).append(' ');
+        }
+      }
+      return scopes.toString();
+    }
+
+    private String scalar(String field) throws IOException {
+      JsonToken token = parser.currentToken();
+      if (token == JsonToken.VALUE_STRING || token.isNumeric()) {
+        return parser.getText();
+      }
+      if (token != JsonToken.VALUE_NULL) {
+        problem = field + ": holds an object, an array or a boolean where text belongs";
+        parser.skipChildren();
+      }
+      return "";
+    }
+  }
+}

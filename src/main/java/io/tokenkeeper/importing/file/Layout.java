@@ -1,0 +1,107 @@
+package io.tokenkeeper.importing.file;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import io.tokenkeeper.connection.InvalidInput;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** How the rows of an export are arranged, told from the start of its text. */
+enum Layout {
+  CSV,
+  JSON_LINES,
+  /** An array of rows, or row objects one after another over several lines each. */
+  JSON_ROWS,
+  /** An object that holds the array of rows. */
+  JSON_WRAPPED;
+
+  private static final Pattern ARRAY = Pattern.compile("\\[\\s*+(?:[{\\[\\]\"/]|\\z)");
+  private static final Pattern WHOLE_OBJECT = Pattern.compile("(?m)^\\{\\h*\".*\\}\\h*$");
+
+  /** Looks ahead and leaves the text where it was. */
+  static Layout detect(BufferedReader text, ReadOptions.@Nullable Format format)
+      throws IOException {
+    String sample = peek(text);
+    if (Cells.trim(sample).isEmpty() && sample.length() < Lines.MAX_CHARACTERS) {
+      throw new InvalidInput("file", "is empty");
+    }
+    if (format == ReadOptions.Format.CSV) {
+      return CSV;
+    }
+    if (format == ReadOptions.Format.JSONL) {
+      return JSON_LINES;
+    }
+    String first = sample.lines().filter(line -> !isFiller(line)).findFirst().orElse("");
+    Layout layout = of(sample, Cells.trim(first), format == ReadOptions.Format.JSON);
+    if ((layout == JSON_ROWS || layout == JSON_WRAPPED) && sample.strip().startsWith("```")) {
+      throw new InvalidInput("file", "is inside a Markdown code fence; remove the ``` lines");
+    }
+    return layout;
+  }
+
+  /** Whether a line around JSON is empty, a comment or a Markdown code fence. */
+  static boolean isFiller(String line) {
+    String text = Cells.trim(line);
+    return text.isEmpty() || Stream.of("#", "//", "```").anyMatch(text::startsWith);
+  }
+
+  private static Layout of(String sample, String first, boolean json) throws IOException {
+    if (first.startsWith("{")) {
+      return ofObject(sample, first.equals("{"));
+    }
+    if (ARRAY.matcher(first).lookingAt() || first.startsWith("/*")) {
+      return JSON_ROWS;
+    }
+    // JSON Lines whose first line is broken or is a title.
+    if (!CsvHeader.isIn(sample) && WHOLE_OBJECT.matcher(sample).find()) {
+      return JSON_LINES;
+    }
+    return json ? JSON_ROWS : CSV;
+  }
+
+  /** The first object is a row if it has a connection id, and else a wrapper if it has an array. */
+  private static Layout ofObject(String sample, boolean pretty) throws IOException {
+    boolean row = false;
+    boolean array = false;
+    boolean severalLines = pretty;
+    try (JsonParser parser = JsonRow.JSON.createParser(sample)) {
+      parser.nextToken();
+      long start = JsonRow.line(parser);
+      while (parser.nextToken() == JsonToken.FIELD_NAME) {
+        Column column = Column.named(parser.currentName());
+        row |= column == Column.CONNECTION_ID;
+        array |= parser.nextToken() == JsonToken.START_ARRAY && column == null;
+        parser.skipChildren();
+      }
+      severalLines |= JsonRow.line(parser) > start;
+    } catch (JsonProcessingException e) {
+      // The sample ends inside the object, or the object is broken: judge by what came before.
+    }
+    if (array && !row) {
+      return JSON_WRAPPED;
+    }
+    if (!severalLines) {
+      return JSON_LINES;
+    }
+    return row ? JSON_ROWS : JSON_WRAPPED;
+  }
+
+  private static String peek(BufferedReader text) throws IOException {
+    char[] sample = new char[Lines.MAX_CHARACTERS];
+    text.mark(sample.length + 1);
+    int length = 0;
+    while (length < sample.length) {
+      int count = text.read(sample, length, sample.length - length);
+      if (count < 0) {
+        break;
+      }
+      length += count;
+    }
+    text.reset();
+    return new String(sample, 0, length);
+  }
+}

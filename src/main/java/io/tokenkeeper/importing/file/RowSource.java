@@ -1,0 +1,10 @@
+package io.tokenkeeper.importing.file;
+
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of one format. */
+interface RowSource {
+  /** Returns the next row, or null after the last. */
+  @Nullable ExportRow next() throws IOException;
+}
