@@ -53,6 +53,10 @@ final class CsvHeader {
     }
   }
 
+  boolean ignores(int index) {
+    return unused.contains(index);
+  }
+
   int knownColumns() {
     return columns.size();
   }

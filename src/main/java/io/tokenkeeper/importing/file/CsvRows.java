@@ -2,6 +2,7 @@ package io.tokenkeeper.importing.file;
 
 import io.tokenkeeper.connection.InvalidInput;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -11,8 +12,11 @@ import org.jspecify.annotations.Nullable;
 final class CsvRows implements RowSource {
   private static final Pattern SEPARATOR_HINT = Pattern.compile("(?i)\"?sep=([^\"])\"?[,;\t]*");
 
-  /** A code fence, and the rules and the row count that database consoles print. */
-  private static final Pattern DECORATION = Pattern.compile("```\\w*|[-+|: ]{3,}|\\(\\d+ rows?\\)");
+  /** The rules and the row count that database consoles print. */
+  private static final Pattern DECORATION = Pattern.compile("[-+|: ]{3,}|\\(\\d+ rows?\\)");
+
+  /** No value that is imported spans lines, so a quote that stays open this long is a stray one. */
+  private static final int STRAY_QUOTE_LINES = 20;
 
   private final Lines lines;
   private final CsvDialect dialect;
@@ -68,19 +72,33 @@ final class CsvRows implements RowSource {
         "file",
         "has no header in its first "
             + CsvHeader.SEARCH_LINES
-            + " lines; expected connection_id, provider, access_token, refresh_token and expires_at,"
-            + " separated by commas, semicolons, tabs or pipes (see ?delimiter= and ?format=)");
+            + " lines; expected connection_id, provider, access_token, refresh_token and"
+            + " expires_at, separated by commas, semicolons, tabs or pipes (see ?delimiter= and"
+            + " ?format=)");
   }
 
   @Override
   public @Nullable ExportRow next() throws IOException {
     for (String line = lines.next(); line != null; line = lines.next()) {
+      if (Lines.isTooLong(line)) {
+        return skipLongLine(line);
+      }
       ExportRow row = isDecoration(line) ? null : read(lines.number(), line);
       if (row != null) {
         return row;
       }
     }
     return null;
+  }
+
+  private ExportRow skipLongLine(String start) {
+    // The part that was dropped may have left a quoted cell open.
+    if (start.indexOf('"') >= 0) {
+      throw Lines.unreadable(
+          lines.number(),
+          "is longer than " + Lines.MAX_CHARACTERS + " characters; leave out the large column");
+    }
+    return Lines.tooLong(lines.number());
   }
 
   private static boolean isDecoration(String line) {
@@ -91,13 +109,29 @@ final class CsvRows implements RowSource {
 
   /** Returns null for a record that holds no row. */
   private @Nullable ExportRow read(long start, String line) throws IOException {
-    List<String> cells = dialect.split(wholeRecord(start, line));
-    if (cells == null) {
-      if (lines.number() > start) {
-        throw unclosedQuote(start);
-      }
-      return new ExportRow.Rejected(start, "row: has text after a closing quote");
+    if (!dialect.endsInQuotes(line, false)) {
+      List<String> cells = dialect.split(line);
+      return cells == null
+          ? new ExportRow.Rejected(start, "row: has text after a closing quote")
+          : row(start, cells);
     }
+    boolean freeText = opensIgnoredCell(line);
+    List<String> rest = restOfRecord(freeText ? Integer.MAX_VALUE : STRAY_QUOTE_LINES);
+    String text = line + "\n" + String.join("\n", rest);
+    List<String> cells = Lines.isTooLong(text) ? null : dialect.split(text);
+    if (cells != null) {
+      return withLastLine(row(start, cells));
+    }
+    if (freeText) {
+      // Going on could take somebody's free text for rows.
+      throw Lines.unreadable(
+          start, "a quote opens here and is not closed, so the rows after it cannot be told apart");
+    }
+    lines.giveBack(rest);
+    return new ExportRow.Rejected(start, "row: has a quote that is not closed");
+  }
+
+  private @Nullable ExportRow row(long start, List<String> cells) {
     if (cells.stream().allMatch(Cells::isBlank)) {
       return null;
     }
@@ -111,22 +145,33 @@ final class CsvRows implements RowSource {
     return header.read(start, cells, checker);
   }
 
-  private String wholeRecord(long start, String first) throws IOException {
-    StringBuilder text = new StringBuilder(first);
-    boolean open = dialect.endsInQuotes(first, false);
-    while (open) {
-      String line = lines.next();
-      if (line == null || text.length() + line.length() > Lines.MAX_CHARACTERS) {
-        throw unclosedQuote(start);
-      }
-      text.append('\n').append(line);
-      open = dialect.endsInQuotes(line, true);
-    }
-    return text.toString();
+  private boolean opensIgnoredCell(String line) {
+    List<String> cells = dialect.split(line + '"');
+    return cells != null && header.ignores(cells.size() - 1);
   }
 
-  private static InvalidInput unclosedQuote(long line) {
-    return Lines.unreadable(
-        line, "a quote opens here and is not closed, so the rows after it cannot be told apart");
+  /** The lines up to the one that closes the open quote, or as many as the limits allow. */
+  private List<String> restOfRecord(int maxLines) throws IOException {
+    List<String> rest = new ArrayList<>();
+    int length = 0;
+    boolean open = true;
+    while (open && rest.size() < maxLines && length <= Lines.MAX_CHARACTERS) {
+      String line = lines.next();
+      if (line == null) {
+        break;
+      }
+      rest.add(line);
+      length += line.length() + 1;
+      open = dialect.endsInQuotes(line, true);
+    }
+    return rest;
+  }
+
+  /** Two stray quotes make one record of the rows between them, which must not go unmentioned. */
+  private @Nullable ExportRow withLastLine(@Nullable ExportRow row) {
+    return row instanceof ExportRow.Rejected rejected
+        ? new ExportRow.Rejected(
+            rejected.line(), rejected.reason() + " (the row ends on line " + lines.number() + ")")
+        : row;
   }
 }

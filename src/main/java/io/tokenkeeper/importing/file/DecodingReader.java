@@ -11,7 +11,7 @@ import java.nio.charset.CoderResult;
 /**
  * Decodes a stream without failing and without losing anything: a byte that does not decode becomes
  * the lone surrogate {@code STRAY + byte}, which no real text holds. {@link CodePage} then judges
- * it cell by cell, so it costs one row at most, and nothing in an ignored column.
+ * it cell by cell, so that it costs no row whose used cells are plain ASCII.
  */
 final class DecodingReader extends Reader {
   static final int STRAY = 0xDC00;
@@ -19,7 +19,8 @@ final class DecodingReader extends Reader {
   private final InputStream input;
   private final CharsetDecoder decoder;
   private final int unitBytes;
-  private final ByteBuffer bytes = ByteBuffer.allocate(8192).flip();
+  private final byte[] buffer = new byte[8192];
+  private final ByteBuffer bytes = ByteBuffer.wrap(buffer).limit(0);
   private final CharBuffer chars = CharBuffer.allocate(8192).flip();
   private boolean ended;
 
@@ -55,7 +56,7 @@ final class DecodingReader extends Reader {
       bytes.position(Math.min(bytes.limit(), bytes.position() + unitBytes));
     } else if (result.isUnderflow() && !ended) {
       bytes.compact();
-      int count = input.read(bytes.array(), bytes.position(), bytes.remaining());
+      int count = input.read(buffer, bytes.position(), bytes.remaining());
       ended = count < 0;
       bytes.position(bytes.position() + Math.max(count, 0)).flip();
     }

@@ -1,6 +1,7 @@
 package io.tokenkeeper.importing.file;
 
 import io.tokenkeeper.connection.InvalidInput;
+import io.tokenkeeper.connection.Times;
 import java.text.Normalizer;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -65,7 +66,7 @@ final class Expiry {
       notes.add(line, "Infinity, zero and year-9999 expiries were read as no expiry");
       return null;
     }
-    return time.truncatedTo(ChronoUnit.MICROS);
+    return Times.later(time, Instant.EPOCH).truncatedTo(ChronoUnit.MICROS);
   }
 
   private static String normalize(String cell) {

@@ -1,5 +1,6 @@
 package io.tokenkeeper.importing.file;
 
+import io.tokenkeeper.connection.InvalidInput;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of a JSON Lines export. Each line has its own parser, so a broken one harms no other. */
+/** The rows of JSON Lines. Each line has its own parser, so a broken one harms no other. */
 final class JsonLineRows implements RowSource {
   private final Lines lines;
   private final JsonRow rows;
@@ -18,6 +18,9 @@ final class JsonLineRows implements RowSource {
   @Override
   public @Nullable ExportRow next() throws IOException {
     for (String line = lines.next(); line != null; line = lines.next()) {
+      if (Lines.isTooLong(line)) {
+        return Lines.tooLong(lines.number());
+      }
       if (!Layout.isFiller(line)) {
         return read(lines.number(), Cells.trim(line));
       }

@@ -7,7 +7,6 @@ import io.tokenkeeper.connection.InvalidInput;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How the rows of an export are arranged, told from the start of its text. */
@@ -36,17 +35,13 @@ enum Layout {
       return JSON_LINES;
     }
     String first = sample.lines().filter(line -> !isFiller(line)).findFirst().orElse("");
-    Layout layout = of(sample, Cells.trim(first), format == ReadOptions.Format.JSON);
-    if ((layout == JSON_ROWS || layout == JSON_WRAPPED) && sample.strip().startsWith("```")) {
-      throw new InvalidInput("file", "is inside a Markdown code fence; remove the ``` lines");
-    }
-    return layout;
+    return of(sample, Cells.trim(first), format == ReadOptions.Format.JSON);
   }
 
-  /** Whether a line around JSON is empty, a comment or a Markdown code fence. */
+  /** Whether a line around JSON is empty or a comment. */
   static boolean isFiller(String line) {
     String text = Cells.trim(line);
-    return text.isEmpty() || Stream.of("#", "//", "```").anyMatch(text::startsWith);
+    return text.isEmpty() || text.startsWith("#") || text.startsWith("//");
   }
 
   private static Layout of(String sample, String first, boolean json) throws IOException {

@@ -3,6 +3,9 @@ package io.tokenkeeper.importing.file;
 import io.tokenkeeper.connection.InvalidInput;
 import java.io.IOException;
 import java.io.Reader;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Physical lines of bounded length, ended by LF, CRLF or CR. */
@@ -12,6 +15,7 @@ final class Lines {
 
   private final Reader text;
   private final char[] buffer = new char[8192];
+  private final Deque<String> givenBack = new ArrayDeque<>();
   private int position;
   private int end;
   private boolean afterCarriageReturn;
@@ -26,12 +30,37 @@ final class Lines {
     return new InvalidInput("line " + line, problem);
   }
 
+  static boolean isTooLong(String line) {
+    return line.length() > MAX_CHARACTERS;
+  }
+
+  static ExportRow tooLong(long line) {
+    return new ExportRow.Rejected(line, "row: is longer than " + MAX_CHARACTERS + " characters");
+  }
+
   /** The number of the line that was returned last. */
   long number() {
     return number;
   }
 
+  /** Has the lines that were returned last come again. */
+  void giveBack(List<String> lines) {
+    for (int i = lines.size() - 1; i >= 0; i--) {
+      givenBack.push(lines.get(i));
+    }
+    number -= lines.size();
+  }
+
+  /** Of a line that {@link #isTooLong is too long}, only enough is kept to tell so. */
   @Nullable String next() throws IOException {
+    String line = givenBack.isEmpty() ? read() : givenBack.pop();
+    if (line != null) {
+      number++;
+    }
+    return line;
+  }
+
+  private @Nullable String read() throws IOException {
     StringBuilder line = new StringBuilder();
     while (fill()) {
       char c = buffer[position++];
@@ -41,20 +70,15 @@ final class Lines {
         continue;
       }
       if (c == '\n' || c == '\r') {
-        return finish(line);
+        return line.toString();
       }
-      if (line.length() == MAX_CHARACTERS) {
-        throw unreadable(number + 1, "is longer than " + MAX_CHARACTERS + " characters");
+      // Files that were joined keep their byte-order marks at the seams.
+      boolean mark = c == 0xFEFF && line.isEmpty();
+      if (!mark && line.length() <= MAX_CHARACTERS) {
+        line.append(c);
       }
-      line.append(c);
     }
-    return line.isEmpty() ? null : finish(line);
-  }
-
-  /** Files that were joined keep their byte-order marks at the seams. */
-  private String finish(StringBuilder line) {
-    number++;
-    return line.substring(!line.isEmpty() && line.charAt(0) == 0xFEFF ? 1 : 0);
+    return line.isEmpty() ? null : line.toString();
   }
 
   private boolean fill() throws IOException {

@@ -4,7 +4,6 @@ import io.tokenkeeper.connection.InvalidInput;
 import io.tokenkeeper.connection.Limits;
 import io.tokenkeeper.connection.Secret;
 import io.tokenkeeper.connection.Tokens;
-import java.text.Normalizer;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -17,6 +16,7 @@ final class RowChecker {
   private static final Pattern ROUNDED = Pattern.compile("\\d(?:[.,]\\d+)?[Ee]\\+\\d{1,3}");
   private static final Pattern MASKED =
       Pattern.compile("(?i)\\*{4}|^[\\[<](?:filtered|redacted|secret)[\\]>]$");
+  private static final Pattern BYTEA = Pattern.compile("\\\\{1,2}x\\p{XDigit}+");
   private static final Pattern DATE = Pattern.compile("\\d{4}-\\d\\d-\\d\\d(?:[T ]\\d\\d:.*)?");
 
   private final CodePage codePage;
@@ -51,9 +51,6 @@ final class RowChecker {
     String id = text(line, "connection_id", cell);
     if (Cells.trim(cell).length() != cell.length()) {
       notes.add(line, "Padding around a connection_id was removed");
-    }
-    if (!Normalizer.isNormalized(id, Normalizer.Form.NFC)) {
-      notes.add(line, "A connection_id has accents as separate characters, and was kept that way");
     }
     return identifier("connection_id", Cells.isSqlNull(id) ? "" : id);
   }
@@ -103,14 +100,15 @@ final class RowChecker {
     if (Cells.isSpreadsheetError(text)) {
       throw new InvalidInput(field, "holds a spreadsheet's error in place of a value");
     }
+    // Two stray quotes would otherwise turn the rows between them, tokens included, into a value
+    // that is stored in clear.
+    if (text.indexOf('\n') >= 0 || text.indexOf('\r') >= 0) {
+      throw new InvalidInput(field, "holds a line break; look for a stray quote");
+    }
     return Limits.checkText(field, text);
   }
 
   private static String identifier(String field, String text) {
-    // Two stray quotes would otherwise turn the rows between them, tokens included, into an id.
-    if (text.indexOf('\n') >= 0 || text.indexOf('\r') >= 0) {
-      throw new InvalidInput(field, "holds a line break; look for a stray quote");
-    }
     refuseRounded(field, text);
     return Limits.checkId(field, text);
   }
@@ -127,6 +125,9 @@ final class RowChecker {
     }
     if (MASKED.matcher(text).find()) {
       throw new InvalidInput(field, "was masked by the tool that exported it");
+    }
+    if (BYTEA.matcher(text).matches()) {
+      throw new InvalidInput(field, "is a binary column in hex; export it decrypted, as text");
     }
     if (DATE.matcher(text).matches()) {
       throw new InvalidInput(field, "holds a date; the row's cells seem to be shifted");
