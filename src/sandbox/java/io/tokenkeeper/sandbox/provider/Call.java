@@ -1,0 +1,60 @@
+package io.tokenkeeper.sandbox.provider;
+
+import io.vertx.core.http.HttpServerRequest;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One request to the token or revocation endpoint, open until it is answered or given up. */
+final class Call {
+  private final HttpServerRequest request;
+  private final String body;
+  private final List<Runnable> whenOver = new ArrayList<>();
+
+  Call(HttpServerRequest request, String body) {
+    this.request = request;
+    this.body = body;
+    request.response().closeHandler(closed -> over());
+  }
+
+  @Nullable String authorization() {
+    return request.getHeader("Authorization");
+  }
+
+  boolean isJson() {
+    return hasType("application/json");
+  }
+
+  Fields fields(boolean json) {
+    Refusal.require(request.method().name().equals("POST"), "the method must be POST");
+    Refusal.require(request.query() == null, "parameters belong in the body");
+    String type = json ? "application/json" : "application/x-www-form-urlencoded";
+    Refusal.require(hasType(type), "the body must be " + type);
+    return json ? Fields.ofJson(body) : Fields.ofForm(body);
+  }
+
+  void whenOver(Runnable action) {
+    whenOver.add(action);
+  }
+
+  /** The call is over before the reply leaves, so a prompt next call never seems to overlap. */
+  void answer(Answer answer) {
+    over();
+    answer.sendTo(request.response());
+  }
+
+  void cut() {
+    over();
+    request.connection().close();
+  }
+
+  private boolean hasType(String type) {
+    String given = request.getHeader("Content-Type");
+    return given != null && given.split(";", -1)[0].trim().equalsIgnoreCase(type);
+  }
+
+  private void over() {
+    whenOver.forEach(Runnable::run);
+    whenOver.clear();
+  }
+}

@@ -1,0 +1,183 @@
+package io.tokenkeeper.sandbox.provider;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** One user's consent at a provider, and what has happened to it since. */
+public final class Grant {
+  /** Whether a grant lives, and if not, who ended it. */
+  public enum State {
+    LIVE,
+    /** The provider ended it, because a spent refresh token or code came again. */
+    ENDED_BY_REUSE,
+    /** The client ended it at the revocation endpoint. */
+    REVOKED,
+    /** The user ended it at the provider. */
+    WITHDRAWN
+  }
+
+  private final ProviderInstance provider;
+  private final int number;
+  private final String account;
+  private final long seed = ThreadLocalRandom.current().nextLong();
+  private final int tokenLength;
+  private final Instant issuedAt = Instant.now();
+  private final List<Instant> refreshTimes = new ArrayList<>();
+  private List<String> scopes;
+  private State state = State.LIVE;
+  private int rotations;
+  private Instant rotatedAt = issuedAt;
+  private Duration lifetime;
+  private Instant expiresAt;
+  private int openCalls;
+
+  Grant(ProviderInstance provider, int number, String account, List<String> scopes) {
+    this.provider = provider;
+    this.number = number;
+    this.account = account;
+    this.scopes = scopes;
+    this.tokenLength = provider.tokenLength;
+    this.lifetime = provider.lifetime;
+    this.expiresAt = issuedAt.plus(lifetime);
+  }
+
+  public ProviderInstance provider() {
+    return provider;
+  }
+
+  public String account() {
+    return account;
+  }
+
+  public Instant issuedAt() {
+    return issuedAt;
+  }
+
+  public synchronized State state() {
+    return state;
+  }
+
+  public boolean isLive() {
+    return state() == State.LIVE;
+  }
+
+  public boolean isRevoked() {
+    return state() == State.REVOKED;
+  }
+
+  /** When each granted refresh arrived. */
+  public synchronized List<Instant> refreshTimes() {
+    return List.copyOf(refreshTimes);
+  }
+
+  public synchronized int refreshes() {
+    return refreshTimes.size();
+  }
+
+  /** When the newest access token expires. */
+  public synchronized Instant expiresAt() {
+    return expiresAt;
+  }
+
+  public synchronized String accessToken() {
+    return new Token(false, number, refreshTimes.size()).text(seed, tokenLength);
+  }
+
+  public synchronized String refreshToken() {
+    return new Token(true, number, rotations).text(seed, tokenLength);
+  }
+
+  public synchronized List<String> scopes() {
+    return scopes;
+  }
+
+  /** Changes the scopes that later replies state. */
+  public synchronized void changeScopes(String... granted) {
+    scopes = List.of(granted);
+  }
+
+  /** The newest tokens, as the provider's dialect words them. */
+  public synchronized ObjectNode tokenReply() {
+    return provider.dialect().tokenReply(accessToken(), refreshToken(), lifetime, scopes);
+  }
+
+  /** The user takes back their consent at the provider, which tells nobody. */
+  public void withdraw() {
+    end(State.WITHDRAWN);
+  }
+
+  synchronized boolean issued(Token token, String text) {
+    return token.serial() <= (token.isRefresh() ? rotations : refreshTimes.size())
+        && token.text(seed, tokenLength).equals(text);
+  }
+
+  synchronized boolean isNewest(Token token) {
+    return token.serial() == (token.isRefresh() ? rotations : refreshTimes.size());
+  }
+
+  /** Whether an API would take this text as a bearer token. A refresh ends the one before. */
+  synchronized boolean accepts(String accessToken) {
+    return isLive() && accessToken.equals(accessToken()) && Instant.now().isBefore(expiresAt);
+  }
+
+  synchronized void watch(Call call) {
+    if (openCalls++ > 0) {
+      provider.judge().overlapping.increment();
+    }
+    call.whenOver(this::callOver);
+  }
+
+  /** Inside the grace window a repeat gets the same successor again, with a new access token. */
+  synchronized ObjectNode refresh(Token token) {
+    Instant now = Instant.now();
+    boolean spent = !isNewest(token);
+    if (spent) {
+      provider.judge().sentTwice.increment();
+      if (token.serial() != rotations - 1 || !now.isBefore(rotatedAt.plus(provider.reuseGrace))) {
+        end(State.ENDED_BY_REUSE);
+      }
+    }
+    if (!isLive()) {
+      throw new Refusal(Refusal.Reason.DEAD_GRANT, "the refresh token is no longer valid");
+    }
+    if (provider.rotates && !spent) {
+      rotations++;
+      rotatedAt = now;
+    }
+    refreshTimes.add(now);
+    lifetime = provider.lifetime;
+    expiresAt = now.plus(lifetime);
+    provider.judge().refreshes.increment();
+    String successor = provider.rotates || spent ? refreshToken() : null;
+    return provider.dialect().tokenReply(accessToken(), successor, lifetime, scopes);
+  }
+
+  synchronized void expireAccessToken() {
+    expiresAt = Instant.now();
+  }
+
+  synchronized void end(State how) {
+    if (!isLive()) {
+      return;
+    }
+    state = how;
+    if (how == State.ENDED_BY_REUSE) {
+      provider.judge().grantsEnded.increment();
+    } else if (how == State.REVOKED) {
+      provider.judge().revocations.increment();
+    }
+  }
+
+  private synchronized void callOver() {
+    openCalls--;
+  }
+
+  @Override
+  public synchronized String toString() {
+    return "%s grant %d: %s, %d refreshes".formatted(provider.name(), number, state, refreshes());
+  }
+}

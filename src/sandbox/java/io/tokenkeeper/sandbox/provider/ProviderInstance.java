@@ -1,0 +1,221 @@
+package io.tokenkeeper.sandbox.provider;
+
+import io.tokenkeeper.sandbox.support.Digests;
+import io.vertx.core.Context;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** One named provider on the simulated server. Its behaviour can be changed while it serves. */
+public final class ProviderInstance {
+  private final String name;
+  private final Dialect dialect;
+  private final String url;
+  // The last characters change under form encoding, which catches a client that skips it.
+  private final String clientSecret =
+      SimulatedProvider.SECRET_PREFIX + "client_" + Digests.randomHex(8) + "+/=";
+  private final Judge judge = new Judge();
+  private final Map<Integer, Grant> grants = new ConcurrentHashMap<>();
+  private final AtomicInteger issued = new AtomicInteger();
+
+  final Codes codes;
+  final Endpoints endpoints;
+  final Gate gate;
+  volatile Duration lifetime;
+  volatile Duration latency = Duration.ZERO;
+  volatile Duration reuseGrace = Duration.ZERO;
+  volatile @Nullable Throttle throttle;
+  volatile int tokenLength;
+  volatile boolean rotates = true;
+  volatile boolean basicAuth;
+  volatile boolean revokesWholeAccount;
+
+  ProviderInstance(String name, Dialect dialect, String url, Context context) {
+    this.name = name;
+    this.dialect = dialect;
+    this.url = url;
+    lifetime = dialect.lifetime();
+    codes = new Codes(this);
+    endpoints = new Endpoints(this, dialect, codes);
+    gate = new Gate(this, context);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public Dialect dialect() {
+    return dialect;
+  }
+
+  /** The base of /authorize, /token, /revoke, /grants and /api/me. */
+  public String url() {
+    return url;
+  }
+
+  public String clientId() {
+    return name + "-client";
+  }
+
+  public String clientSecret() {
+    return clientSecret;
+  }
+
+  public Judge judge() {
+    return judge;
+  }
+
+  /** The lifetime of access tokens issued from now on, in whole seconds. */
+  public ProviderInstance lifetime(Duration value) {
+    lifetime = Duration.ofSeconds(value.toSeconds());
+    return this;
+  }
+
+  /** How long a reply takes to leave, after the token has been spent. */
+  public ProviderInstance latency(Duration value) {
+    latency = value;
+    return this;
+  }
+
+  /** How long the last spent refresh token is still taken. By default, reuse ends the grant. */
+  public ProviderInstance reuseGrace(Duration value) {
+    reuseGrace = value;
+    return this;
+  }
+
+  /** Limits the token endpoint. The worker is not told: that takes its own rate-limit setting. */
+  public ProviderInstance rateLimit(int calls, Duration window) {
+    throttle = new Throttle(calls, window);
+    return this;
+  }
+
+  public ProviderInstance noRateLimit() {
+    throttle = null;
+    return this;
+  }
+
+  /** Pads the tokens of new grants to this many characters. */
+  public ProviderInstance tokenLength(int characters) {
+    tokenLength = characters;
+    return this;
+  }
+
+  /** Keeps refresh tokens valid, and leaves them out of refresh replies. */
+  public ProviderInstance withoutRotation() {
+    rotates = false;
+    return this;
+  }
+
+  /** Takes client credentials by HTTP Basic only. */
+  public ProviderInstance basicAuth() {
+    basicAuth = true;
+    return this;
+  }
+
+  /** Makes one revocation end every grant of the same account. */
+  public ProviderInstance revokesWholeAccount() {
+    revokesWholeAccount = true;
+    return this;
+  }
+
+  /** Starts a fault in place of the current one, whose held replies are released. */
+  public void fail(ProviderFault fault) {
+    gate.fault(fault);
+  }
+
+  /** Ends the fault and releases its held replies. */
+  public void heal() {
+    gate.fault(ProviderFault.NONE);
+  }
+
+  public ProviderFault fault() {
+    return gate.fault();
+  }
+
+  /** How many calls the current fault has left unanswered, abandoned ones included. */
+  public int heldReplies() {
+    return gate.held();
+  }
+
+  /** A new user's grant, as if the platform had just exchanged its code. */
+  public Grant issue() {
+    return issue("");
+  }
+
+  public Grant issue(String account) {
+    return issue(account, dialect.scopes());
+  }
+
+  Grant issue(String account, List<String> scopes) {
+    int number = issued.incrementAndGet();
+    Grant grant = new Grant(this, number, account.isEmpty() ? "acct_" + number : account, scopes);
+    grants.put(number, grant);
+    return grant;
+  }
+
+  /** Agrees, as the user, to the request in an authorization URL. Throws if it is malformed. */
+  public Consent consent(String authorizationUrl) {
+    Refusal.require(authorizationUrl.startsWith(url + "/authorize?"), "not this provider's URL");
+    return codes.authorize(Fields.ofForm(URI.create(authorizationUrl).getRawQuery()));
+  }
+
+  /** A code from a flow that the platform ran itself. An empty verifier means no PKCE. */
+  public String issueCode(String redirectUri, String codeVerifier) {
+    return codes.issue(redirectUri, Codes.challengeOf(codeVerifier), dialect.scopes());
+  }
+
+  public List<Grant> grants() {
+    return List.copyOf(grants.values());
+  }
+
+  /** The grant behind any token that was issued, or behind a code that was exchanged. */
+  public Optional<Grant> grantOf(String secret) {
+    Optional<Token> token = Token.parse(secret);
+    return token.isEmpty()
+        ? codes.grantOf(secret)
+        : Optional.ofNullable(grants.get(token.get().grant()))
+            .filter(grant -> grant.issued(token.get(), secret));
+  }
+
+  /** Whether the provider's API would take this access token now. */
+  public boolean accepts(String accessToken) {
+    return grantOf(accessToken).filter(grant -> grant.accepts(accessToken)).isPresent();
+  }
+
+  /** The worker's settings for this provider. A launch dialect is left to its preset. */
+  public Map<String, String> settings() {
+    String prefix = "tokenkeeper.providers." + name + ".";
+    Map<String, String> settings = new TreeMap<>();
+    settings.put(prefix + "client-id", clientId());
+    settings.put(prefix + "client-secret", clientSecret);
+    settings.put(prefix + "authorize-url", url + "/authorize");
+    settings.put(prefix + "token-url", url + "/token");
+    if (dialect.canRevoke()) {
+      settings.put(prefix + "revoke-url", url + "/revoke");
+    }
+    if (dialect != Dialect.RFC) {
+      settings.put(prefix + "preset", dialect.preset());
+    }
+    if (dialect == Dialect.MONEI) {
+      settings.put(prefix + "rate-limit", "none");
+    }
+    if (basicAuth) {
+      settings.put(prefix + "client-auth", "basic");
+    }
+    if (!reuseGrace.isZero()) {
+      settings.put(prefix + "reuse-grace", reuseGrace.toSeconds() + "s");
+    }
+    return settings;
+  }
+
+  @Override
+  public String toString() {
+    return name + ": " + judge;
+  }
+}

@@ -1,0 +1,45 @@
+package io.tokenkeeper.sandbox.services;
+
+import io.tokenkeeper.sandbox.support.Digests;
+
+/** A PostgreSQL server and its superuser. */
+public final class Postgres implements AutoCloseable {
+  private final String address;
+  private final String user;
+  private final String password;
+  private final Server server;
+
+  public Postgres(String host, int port, String user, String password, Server server) {
+    this.address = host + ":" + port;
+    this.user = user;
+    this.password = password;
+    this.server = server;
+  }
+
+  /** Creates a database, and an owner of the same name that is no superuser. */
+  public Database createDatabase(String name) {
+    String secret = Digests.randomHex(12);
+    Database admin = new Database(url("postgres"), user, password);
+    admin.execute("CREATE ROLE \"%s\" LOGIN PASSWORD '%s'".formatted(name, secret));
+    admin.execute("CREATE DATABASE \"%s\" OWNER \"%s\"".formatted(name, name));
+    return new Database(url(name), name, secret);
+  }
+
+  public void stop() {
+    server.suspend();
+  }
+
+  /** Starts it again on the same port and data. */
+  public void start() {
+    server.resume();
+  }
+
+  @Override
+  public void close() {
+    server.close();
+  }
+
+  private String url(String database) {
+    return "postgresql://" + address + "/" + database;
+  }
+}
