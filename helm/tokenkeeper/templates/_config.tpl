@@ -1,0 +1,106 @@
+{{/* The worker's application.yaml: what the values imply, with `config` merged over it. */}}
+{{- define "tokenkeeper.config" -}}
+{{- $implied := include "tokenkeeper.impliedConfig" . | fromYaml -}}
+{{- if hasKey $implied "Error" -}}
+{{- fail (printf "the values do not make valid YAML: %s" (get $implied "Error")) -}}
+{{- end -}}
+{{- mergeOverwrite $implied (deepCopy .Values.config) | toYaml -}}
+{{- end -}}
+
+{{- define "tokenkeeper.impliedConfig" -}}
+tokenkeeper:
+  db:
+    url: {{ .Values.database.url | quote }}
+    user: {{ .Values.database.user | quote }}
+  secrets:
+    backend: vault
+    transit-mount: {{ .Values.vault.transitMount | quote }}
+    transit-key: {{ .Values.vault.transitKey | quote }}
+    ingest-key: {{ .Values.vault.ingestKey | quote }}
+  shutdown:
+    drain: {{ printf "%ds" (int64 .Values.shutdown.drainSeconds) }}
+  {{- if .Values.providers }}
+  providers:
+    {{- range $name, $provider := .Values.providers }}
+    {{ $name | quote }}:
+      {{- with omit $provider "secretFiles" }}
+      {{- toYaml . | nindent 6 }}
+      {{- end }}
+      {{- range $setting, $_ := $provider.secretFiles }}
+      {{ $setting }}: /etc/tokenkeeper/providers/{{ $name }}/{{ $setting }}
+      {{- end }}
+    {{- end }}
+  {{- end }}
+  {{- if .Values.apiKeys }}
+  api:
+    keys:
+      {{- range $name, $key := .Values.apiKeys }}
+      {{ $name | quote }}:
+        sha256: {{ $key.sha256 | quote }}
+        roles: {{ join "," $key.roles | quote }}
+        {{- if $key.providers }}
+        providers: {{ join "," $key.providers | quote }}
+        {{- end }}
+      {{- end }}
+  {{- end }}
+kafka:
+  {{- include "tokenkeeper.kafkaConfig" .Values.kafka | nindent 2 }}
+quarkus:
+  vault:
+    {{- include "tokenkeeper.vaultConfig" .Values.vault | nindent 4 }}
+{{- end -}}
+
+{{- define "tokenkeeper.kafkaConfig" -}}
+bootstrap:
+  servers: {{ .bootstrapServers | quote }}
+security:
+  protocol: {{ if .sasl.mechanism }}SASL_{{ end }}{{ ternary "SSL" "PLAINTEXT" .tls.enabled }}
+{{- if .sasl.mechanism }}
+sasl:
+  mechanism: {{ .sasl.mechanism }}
+  jaas:
+    {{- if .sasl.jaasConfigKey }}
+    config: "${SASL_JAAS_CONFIG}"
+    {{- else }}
+    {{- $module := ternary "plain.PlainLoginModule" "scram.ScramLoginModule" (eq .sasl.mechanism "PLAIN") }}
+    config: {{ printf "org.apache.kafka.common.security.%s required username=%q password=%q;" $module .sasl.username "${SASL_PASSWORD}" | quote }}
+    {{- end }}
+{{- end }}
+{{- if or .tls.caSecret .tls.keystoreSecret }}
+ssl:
+  {{- if .tls.caSecret }}
+  truststore:
+    type: PEM
+    location: /etc/tokenkeeper/kafka-ca/ca.crt
+  {{- end }}
+  {{- if .tls.keystoreSecret }}
+  keystore:
+    type: PKCS12
+    location: /etc/tokenkeeper/kafka-keystore/keystore.p12
+    password: "${KEYSTORE_PASSWORD}"
+  {{- end }}
+{{- end }}
+{{- end -}}
+
+{{/* The pod has no service account mount, so the cluster's CA is not there to fall back on. */}}
+{{- define "tokenkeeper.vaultConfig" -}}
+url: {{ .url | quote }}
+tls:
+  use-kubernetes-ca-cert: false
+  {{- if .caSecret }}
+  ca-cert: /etc/tokenkeeper/vault-ca/ca.crt
+  {{- end }}
+authentication:
+  {{- if eq .auth.method "kubernetes" }}
+  kubernetes:
+    role: {{ .auth.kubernetes.role | quote }}
+    auth-mount-path: {{ .auth.kubernetes.mountPath | quote }}
+    jwt-token-path: /etc/tokenkeeper/vault-login/token
+  {{- else if eq .auth.method "approle" }}
+  app-role:
+    role-id: "${VAULT_ROLE_ID}"
+    secret-id: "${VAULT_SECRET_ID}"
+  {{- else }}
+  client-token: "${VAULT_TOKEN}"
+  {{- end }}
+{{- end -}}

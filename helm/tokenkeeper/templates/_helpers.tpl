@@ -1,0 +1,61 @@
+{{- define "tokenkeeper.name" -}}
+{{- default .Chart.Name .Values.nameOverride | trunc 63 | trimSuffix "-" -}}
+{{- end -}}
+
+{{/* Cut at 53 characters, which leaves room for the longest suffix, "-dashboard". */}}
+{{- define "tokenkeeper.fullname" -}}
+{{- $name := include "tokenkeeper.name" . -}}
+{{- if .Values.fullnameOverride -}}
+{{- .Values.fullnameOverride | trunc 53 | trimSuffix "-" -}}
+{{- else if contains $name .Release.Name -}}
+{{- .Release.Name | trunc 53 | trimSuffix "-" -}}
+{{- else -}}
+{{- printf "%s-%s" .Release.Name $name | trunc 53 | trimSuffix "-" -}}
+{{- end -}}
+{{- end -}}
+
+{{- define "tokenkeeper.selectorLabels" -}}
+app.kubernetes.io/name: {{ include "tokenkeeper.name" . | quote }}
+app.kubernetes.io/instance: {{ .Release.Name | quote }}
+{{- end -}}
+
+{{- define "tokenkeeper.labels" -}}
+{{ include "tokenkeeper.selectorLabels" . }}
+app.kubernetes.io/version: {{ .Chart.AppVersion | quote }}
+app.kubernetes.io/managed-by: {{ .Release.Service }}
+{{- end -}}
+
+{{- define "tokenkeeper.serviceAccountName" -}}
+{{- default (include "tokenkeeper.fullname" .) .Values.serviceAccount.name -}}
+{{- end -}}
+
+{{- define "tokenkeeper.image" -}}
+{{- if .Values.image.digest -}}
+{{- printf "%s@%s" .Values.image.repository .Values.image.digest -}}
+{{- else -}}
+{{- printf "%s:%s" .Values.image.repository (default .Chart.AppVersion .Values.image.tag) -}}
+{{- end -}}
+{{- end -}}
+
+{{/* Refuses combinations of values that the schema cannot express. */}}
+{{- define "tokenkeeper.validate" -}}
+{{- $needed := add .Values.shutdown.preStopSeconds .Values.shutdown.drainSeconds -}}
+{{- if le (int64 .Values.shutdown.gracePeriodSeconds) $needed -}}
+{{- fail (printf "shutdown.gracePeriodSeconds must exceed preStopSeconds + drainSeconds (%d), or a pod can be killed with refresh tokens that it has not stored" $needed) -}}
+{{- end -}}
+{{- if dig "tokenkeeper" "shutdown" "drain" "" .Values.config -}}
+{{- fail "set shutdown.drainSeconds instead of config.tokenkeeper.shutdown.drain, so that the grace period is checked against it" -}}
+{{- end -}}
+{{- if and .Values.kafka.sasl.mechanism (not .Values.kafka.sasl.existingSecret) -}}
+{{- fail "kafka.sasl.existingSecret is required with kafka.sasl.mechanism" -}}
+{{- end -}}
+{{- if and (or .Values.kafka.tls.caSecret .Values.kafka.tls.keystoreSecret) (not .Values.kafka.tls.enabled) -}}
+{{- fail "kafka.tls names a Secret, but kafka.tls.enabled is false" -}}
+{{- end -}}
+{{- if and (ne .Values.vault.auth.method "kubernetes") (not .Values.vault.auth.existingSecret) -}}
+{{- fail "vault.auth.existingSecret is required unless vault.auth.method is kubernetes" -}}
+{{- end -}}
+{{- if gt (int64 .Values.autoscaling.minReplicas) (int64 .Values.autoscaling.maxReplicas) -}}
+{{- fail "autoscaling.minReplicas must not exceed autoscaling.maxReplicas" -}}
+{{- end -}}
+{{- end -}}

@@ -1,0 +1,79 @@
+{{/* Takes a list: the variable's name, the Secret's name, the key. */}}
+{{- define "tokenkeeper.secretEnv" -}}
+- name: {{ index . 0 }}
+  valueFrom:
+    secretKeyRef:
+      name: {{ index . 1 | quote }}
+      key: {{ index . 2 | quote }}
+{{- end -}}
+
+{{/* No helper variable starts with KAFKA_ or TOKENKEEPER_: the worker reads those as settings. */}}
+{{- define "tokenkeeper.env" -}}
+{{- $sasl := .Values.kafka.sasl -}}
+{{- $tls := .Values.kafka.tls -}}
+{{- $auth := .Values.vault.auth -}}
+- name: QUARKUS_CONFIG_LOCATIONS
+  value: /etc/tokenkeeper/config/application.yaml
+- name: JAVA_OPTS
+  value: {{ .Values.javaOptions | quote }}
+{{ include "tokenkeeper.secretEnv" (list "TOKENKEEPER_DB_PASSWORD" .Values.database.existingSecret .Values.database.passwordKey) }}
+{{- if and $sasl.mechanism $sasl.jaasConfigKey }}
+{{ include "tokenkeeper.secretEnv" (list "SASL_JAAS_CONFIG" $sasl.existingSecret $sasl.jaasConfigKey) }}
+{{- else if $sasl.mechanism }}
+{{ include "tokenkeeper.secretEnv" (list "SASL_PASSWORD" $sasl.existingSecret $sasl.passwordKey) }}
+{{- end }}
+{{- if $tls.keystoreSecret }}
+{{ include "tokenkeeper.secretEnv" (list "KEYSTORE_PASSWORD" $tls.keystoreSecret $tls.keystorePasswordKey) }}
+{{- end }}
+{{- if eq $auth.method "approle" }}
+{{ include "tokenkeeper.secretEnv" (list "VAULT_ROLE_ID" $auth.existingSecret $auth.roleIdKey) }}
+{{ include "tokenkeeper.secretEnv" (list "VAULT_SECRET_ID" $auth.existingSecret $auth.secretIdKey) }}
+{{- else if eq $auth.method "token" }}
+{{ include "tokenkeeper.secretEnv" (list "VAULT_TOKEN" $auth.existingSecret $auth.tokenKey) }}
+{{- end }}
+{{- with .Values.extraEnv }}
+{{ toYaml . }}
+{{- end }}
+{{- end -}}
+
+{{/* Takes a list: the Secret's name, the key, the file's path inside the volume. */}}
+{{- define "tokenkeeper.secretFile" -}}
+- secret:
+    name: {{ index . 0 | quote }}
+    items:
+      - key: {{ index . 1 | quote }}
+        path: {{ index . 2 }}
+{{- end -}}
+
+{{/* Every file under /etc/tokenkeeper. One volume without subPath, so that they update in place. */}}
+{{- define "tokenkeeper.files" -}}
+{{- $tls := .Values.kafka.tls -}}
+{{- $vault := .Values.vault -}}
+- configMap:
+    name: {{ include "tokenkeeper.fullname" . }}
+    items:
+      - key: application.yaml
+        path: config/application.yaml
+{{- if eq $vault.auth.method "kubernetes" }}
+- serviceAccountToken:
+    path: vault-login/token
+    expirationSeconds: 3600
+    {{- with $vault.auth.kubernetes.audience }}
+    audience: {{ . | quote }}
+    {{- end }}
+{{- end }}
+{{- if $vault.caSecret }}
+{{ include "tokenkeeper.secretFile" (list $vault.caSecret $vault.caKey "vault-ca/ca.crt") }}
+{{- end }}
+{{- if $tls.caSecret }}
+{{ include "tokenkeeper.secretFile" (list $tls.caSecret $tls.caKey "kafka-ca/ca.crt") }}
+{{- end }}
+{{- if $tls.keystoreSecret }}
+{{ include "tokenkeeper.secretFile" (list $tls.keystoreSecret $tls.keystoreKey "kafka-keystore/keystore.p12") }}
+{{- end }}
+{{- range $name, $provider := .Values.providers }}
+{{- range $setting, $secret := $provider.secretFiles }}
+{{ include "tokenkeeper.secretFile" (list $secret.name $secret.key (printf "providers/%s/%s" $name $setting)) }}
+{{- end }}
+{{- end }}
+{{- end -}}

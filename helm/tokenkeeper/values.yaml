@@ -1,0 +1,227 @@
+# The chart runs the worker only. PostgreSQL, Kafka and Vault are yours, and every secret comes
+# from a Secret that already exists: none passes through Helm.
+
+nameOverride: ""
+fullnameOverride: ""
+
+image:
+  # Build it from the Containerfile and push it to your own registry.
+  repository: tokenkeeper
+  # Defaults to the chart's appVersion.
+  tag: ""
+  # sha256:..., which wins over the tag.
+  digest: ""
+  pullPolicy: IfNotPresent
+  pullSecrets: []
+
+# Ignored while autoscaling is on.
+replicas: 2
+
+database:
+  # Point it at the primary.
+  url: postgresql://postgresql:5432/tokenkeeper
+  user: tokenkeeper
+  existingSecret: tokenkeeper-database
+  passwordKey: password
+
+kafka:
+  bootstrapServers: kafka:9092
+  tls:
+    enabled: false
+    # A Secret with the brokers' CA in PEM. Without it the JVM's trust store applies.
+    caSecret: ""
+    caKey: ca.crt
+    # For mutual TLS: a Secret with a PKCS #12 key store and its password.
+    keystoreSecret: ""
+    keystoreKey: user.p12
+    keystorePasswordKey: user.password
+  sasl:
+    # PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512. Empty turns SASL off.
+    mechanism: ""
+    username: tokenkeeper
+    existingSecret: ""
+    passwordKey: password
+    # A key that holds a whole JAAS line, used instead of username and passwordKey. A password
+    # with a double quote or a backslash needs this.
+    jaasConfigKey: ""
+
+vault:
+  url: https://vault:8200
+  # A Secret with Vault's CA in PEM. Without it the JVM's trust store applies.
+  caSecret: ""
+  caKey: ca.crt
+  transitMount: transit
+  transitKey: tokenkeeper
+  ingestKey: tokenkeeper-ingest
+  auth:
+    # kubernetes, approle or token.
+    method: kubernetes
+    kubernetes:
+      role: tokenkeeper
+      mountPath: auth/kubernetes
+      # The audience of the pod's token. Empty means the API server's own.
+      audience: ""
+    # For approle, a Secret with roleIdKey and secretIdKey; for token, one with tokenKey.
+    existingSecret: ""
+    roleIdKey: role-id
+    secretIdKey: secret-id
+    tokenKey: token
+
+# One entry per provider, holding its settings as docs/providers.md spells them. `secretFiles`
+# fills any setting that names a file from a key of a Secret.
+#
+# providers:
+#   cleavr:
+#     client-id: my-client
+#     rate-limit: 600/1m
+#     secretFiles:
+#       client-secret-file: {name: tokenkeeper-providers, key: cleavr}
+providers: {}
+
+# `tokenkeeper api-key NAME ROLES` makes a key and prints its hash. With no key here and no OIDC
+# under `config`, the API refuses every request.
+#
+# apiKeys:
+#   backend:
+#     sha256: <64 hex digits>
+#     roles: [tokens, connections]
+#     providers: [cleavr]
+apiKeys: {}
+
+# Any other setting from docs/configuration.md, merged over what the chart writes. Nest the keys:
+# a key with a dot in it is not read as a path. This lands in a ConfigMap, so refer to a secret as
+# ${NAME} and supply NAME through extraEnv.
+#
+# config:
+#   tokenkeeper:
+#     refresh:
+#       lead: 10m
+config: {}
+
+shutdown:
+  # The pod serves this long after it is marked for deletion, while Services stop routing to it.
+  preStopSeconds: 5
+  # The longest wait for provider calls in flight. Keep it above every provider's timeout.
+  drainSeconds: 40
+  # Must exceed the two above together. What is left over is how long a stopping pod can wait
+  # for an absent database before the refresh tokens that it holds are killed with it.
+  gracePeriodSeconds: 300
+
+javaOptions: -XX:MaxRAMPercentage=50
+
+# No CPU limit: throttling stretches the time between a provider's reply and its commit.
+resources:
+  requests:
+    cpu: 250m
+    memory: 768Mi
+  limits:
+    memory: 768Mi
+
+probes:
+  # Start-up includes schema migrations.
+  startup:
+    periodSeconds: 3
+    timeoutSeconds: 3
+    failureThreshold: 100
+  readiness:
+    periodSeconds: 5
+    timeoutSeconds: 3
+    failureThreshold: 3
+  # Slow on purpose: a restart drops replies that are not committed yet.
+  liveness:
+    periodSeconds: 20
+    timeoutSeconds: 10
+    failureThreshold: 6
+
+podSecurityContext:
+  runAsNonRoot: true
+  runAsUser: 10001
+  runAsGroup: 10001
+  fsGroup: 10001
+  seccompProfile:
+    type: RuntimeDefault
+
+securityContext:
+  allowPrivilegeEscalation: false
+  readOnlyRootFilesystem: true
+  capabilities:
+    drop: [ALL]
+
+# The only writable directory. Uploaded imports pass through it in clear, so it is kept in memory
+# and counts toward the memory limit.
+tmpVolume:
+  medium: Memory
+  sizeLimit: 192Mi
+
+serviceAccount:
+  create: true
+  # Defaults to the release's full name. Vault's role is bound to it.
+  name: ""
+  annotations: {}
+
+# The API and the console. Nothing here needs to be reachable from the internet.
+service:
+  type: ClusterIP
+  port: 8080
+  annotations: {}
+
+podDisruptionBudget:
+  enabled: true
+  maxUnavailable: 1
+
+# More replicas add CPU and calls in flight. They do not raise a provider's rate limit.
+autoscaling:
+  enabled: false
+  minReplicas: 2
+  maxReplicas: 6
+  targetCPUUtilizationPercentage: 80
+
+networkPolicy:
+  enabled: false
+  # Peers that may reach the API and the console. An empty list admits nobody.
+  apiFrom:
+    - podSelector: {}
+  # Peers that may reach metrics and health. An empty list admits nobody.
+  metricsFrom:
+    - namespaceSelector:
+        matchLabels:
+          kubernetes.io/metadata.name: monitoring
+  # Rules beside DNS, which is always allowed. These name ports only: add `to` where you can.
+  egress:
+    - ports:
+        - {protocol: TCP, port: 443} # providers
+        - {protocol: TCP, port: 5432} # PostgreSQL
+        - {protocol: TCP, port: 8200} # Vault
+        - {protocol: TCP, port: 9092, endPort: 9096} # Kafka
+
+monitoring:
+  # These two need the Prometheus Operator. Use `labels` to match its selectors.
+  serviceMonitor:
+    enabled: false
+    interval: 30s
+    labels: {}
+  rules:
+    enabled: false
+    labels: {}
+    # Where your team reads docs/runbooks.md. Each alert links to its own heading there.
+    runbookUrl: docs/runbooks.md
+    # Names of alerts to leave out.
+    disabled: []
+  # A ConfigMap for Grafana's dashboard sidecar.
+  dashboard:
+    enabled: false
+    labels:
+      grafana_dashboard: "1"
+    annotations: {}
+
+podAnnotations: {}
+podLabels: {}
+priorityClassName: ""
+nodeSelector: {}
+tolerations: []
+affinity: {}
+# Empty spreads the pods over nodes and zones where the cluster allows.
+topologySpreadConstraints: []
+extraEnv: []
+extraVolumes: []
+extraVolumeMounts: []
