@@ -11,6 +11,7 @@ import java.util.function.BiConsumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.errors.WakeupException;
+import org.jspecify.annotations.Nullable;
 
 /** Follows a topic from its first record, on a thread of its own, through broker restarts. */
 public final class Tail implements AutoCloseable {
@@ -42,12 +43,23 @@ public final class Tail implements AutoCloseable {
       Kafka.assign(consumer, topic);
       while (true) {
         for (ConsumerRecord<String, String> record : consumer.poll(Duration.ofSeconds(1))) {
-          Event event = new Event((ObjectNode) Json.parse(record.value()));
-          listener.accept(Objects.toString(record.key(), ""), event);
+          listener.accept(Objects.toString(record.key(), ""), eventOf(record.value()));
         }
       }
     } catch (WakeupException closed) {
       return true;
     }
+  }
+
+  /** A record that is no JSON object comes through with the type "unreadable". */
+  private static Event eventOf(@Nullable String value) {
+    try {
+      if (value != null && Json.parse(value) instanceof ObjectNode json) {
+        return new Event(json);
+      }
+    } catch (IllegalArgumentException e) {
+      // Anybody can write to a topic, and the records after this one still matter.
+    }
+    return Event.of("unreadable", "");
   }
 }

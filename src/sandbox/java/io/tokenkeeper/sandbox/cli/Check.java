@@ -1,0 +1,90 @@
+package io.tokenkeeper.sandbox.cli;
+
+import io.tokenkeeper.sandbox.Deployment;
+import io.tokenkeeper.sandbox.EventLog;
+import io.tokenkeeper.sandbox.Platform;
+import io.tokenkeeper.sandbox.Worker;
+import io.tokenkeeper.sandbox.provider.Grant;
+import io.tokenkeeper.sandbox.provider.Judge;
+import io.tokenkeeper.sandbox.provider.ProviderInstance;
+import io.tokenkeeper.sandbox.support.Unchecked;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
+
+/** Takes one connection per provider through its whole life, all at once, and gives a verdict. */
+final class Check {
+  private final Deployment deployment;
+  private final Worker worker;
+
+  Check(Deployment deployment, Worker worker) {
+    this.deployment = deployment;
+    this.worker = worker;
+  }
+
+  boolean run(List<ProviderInstance> providers) {
+    Map<String, Future<String>> lives = new LinkedHashMap<>();
+    for (ProviderInstance provider : providers) {
+      lives.put(provider.name(), Unchecked.inBackground(() -> live(provider)));
+    }
+    boolean passed = true;
+    for (Map.Entry<String, Future<String>> life : lives.entrySet()) {
+      passed &= report(life.getKey(), life.getValue()::get);
+    }
+    passed &= report("secrets", this::searchForLeaks);
+    System.out.println(passed ? "Passed." : "Failed. The worker's log is " + worker.logFile());
+    return passed;
+  }
+
+  private String live(ProviderInstance provider) {
+    Platform platform = deployment.platform();
+    EventLog events = platform.events();
+    String id = "check:" + provider.name();
+    Grant grant = provider.lifetime(Duration.ofSeconds(8)).issue();
+    provider.lifetime(Duration.ofHours(1));
+
+    platform.connect(id, grant);
+    long version = events.await(id, "token.refreshed").data().path("token_version").asLong();
+    platform.rejectToken(id, version);
+    events.await(id, "token.refreshed", 2);
+    String served = worker.token(id).orThrow().json().path("access_token").asText();
+    require(provider.accepts(served), "the provider refuses the token that the worker serves");
+
+    platform.disconnect(id);
+    String outcome = events.await(id, "revocation.completed").text("outcome");
+    boolean revocable = provider.dialect().canRevoke();
+    require(outcome.equals(revocable ? "confirmed" : "unsupported"), "revocation was " + outcome);
+    require(grant.isRevoked() == revocable, "at the provider: " + grant);
+    require(worker.token(id).status() == 410, "the token route does not answer 410");
+    require(!events.outOfOrder().contains(id), "events came out of order: " + events.types(id));
+    Judge judge = provider.judge();
+    require(judge.sentTwice() == 0 && judge.violations().isEmpty(), "the provider saw " + judge);
+    return "connected, refreshed on schedule and on a rejection, served, "
+        + (revocable ? "revoked" : "disconnected");
+  }
+
+  private String searchForLeaks() {
+    List<String> leaks = deployment.findLeaks();
+    require(leaks.isEmpty(), String.join("; ", leaks));
+    return "none in the database, the outgoing topics or the log";
+  }
+
+  private static boolean report(String name, Callable<String> step) {
+    try {
+      System.out.printf("ok    %-10s %s%n", name, Unchecked.get(step));
+      return true;
+    } catch (RuntimeException e) {
+      System.out.printf("FAIL  %-10s %s%n", name, e.getMessage());
+      return false;
+    }
+  }
+
+  private static void require(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new IllegalStateException(otherwise);
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package io.tokenkeeper.sandbox.cli;
+
+import io.tokenkeeper.sandbox.Event;
+import io.tokenkeeper.sandbox.Platform;
+import io.tokenkeeper.sandbox.provider.Grant;
+import io.tokenkeeper.sandbox.provider.ProviderInstance;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** Simulated users, who connect, and now and then leave or take back their consent. */
+final class Crowd {
+  static final int SIZE = 300;
+  static final Duration LIFETIME = Duration.ofMinutes(2);
+
+  /** The first users never leave, so that the examples which name them keep working. */
+  private static final int REGULARS = 20;
+
+  private static final Pattern ID = Pattern.compile("user-\\d+:[a-z-]+");
+
+  private record User(String connectionId, Grant grant) {}
+
+  private final Platform platform;
+  private final List<ProviderInstance> providers;
+  private final Deque<User> visitors = new ArrayDeque<>();
+  private int users;
+
+  Crowd(Platform platform, List<ProviderInstance> providers) {
+    this.platform = platform;
+    this.providers = providers;
+  }
+
+  static boolean includes(String connectionId) {
+    return ID.matcher(connectionId).matches();
+  }
+
+  String example() {
+    return idOf(1);
+  }
+
+  /** First tokens are of every age, as in a real fleet, so refreshes begin at once and spread. */
+  void connect() {
+    Duration shortest = Duration.ofSeconds(10);
+    for (int i = 0; i < SIZE; i++) {
+      join(shortest.plus(LIFETIME.minus(shortest).multipliedBy(i).dividedBy(SIZE)));
+    }
+    platform.flush();
+  }
+
+  /** One user leaves and another takes their place. */
+  void act() {
+    User user = visitors.removeFirst();
+    if (users % 3 == 2) {
+      user.grant().withdraw();
+      platform.send(Event.of("token.rejected", user.connectionId()));
+    } else {
+      platform.disconnect(user.connectionId());
+    }
+    join(LIFETIME);
+    platform.flush();
+  }
+
+  private void join(Duration firstLifetime) {
+    int number = ++users;
+    ProviderInstance provider = providerOf(number);
+    User user = new User(idOf(number), provider.lifetime(firstLifetime).issue());
+    provider.lifetime(LIFETIME);
+    platform.sender().send(Event.established(user.connectionId(), user.grant()));
+    if (number > REGULARS) {
+      visitors.addLast(user);
+    }
+  }
+
+  private ProviderInstance providerOf(int number) {
+    return providers.get(number % providers.size());
+  }
+
+  private String idOf(int number) {
+    return "user-" + number + ":" + providerOf(number).name();
+  }
+}
