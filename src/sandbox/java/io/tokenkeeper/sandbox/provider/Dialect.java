@@ -83,7 +83,8 @@ public enum Dialect {
     }
     ObjectNode body =
         Json.object().put("error", reason.code).put("error_description", refusal.getMessage());
-    boolean challenges = reason.status == 401 || (this == GUMNUT && reason.moneiStatus == 401);
+    boolean challenges =
+        reason.status == 401 || (this == GUMNUT && reason == Refusal.Reason.DEAD_GRANT);
     return challenges
         ? Answer.json(401, body).with("WWW-Authenticate", "Bearer error=\"" + reason.code + "\"")
         : Answer.json(reason.status, body);
