@@ -1,0 +1,61 @@
+package io.tokenkeeper.provider;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+
+/** A profile's extra parameters or headers for one call. */
+final class Additions {
+  private static final Pattern HEADER_NAME = Pattern.compile("[A-Za-z0-9!#$%&'*+.^_`|~-]+");
+  private static final Set<String> FRAMING =
+      Set.of("host", "content-length", "transfer-encoding", "connection", "accept-encoding");
+
+  private final Map<String, Template> templates = new LinkedHashMap<>();
+  private final List<String> secrets = new ArrayList<>();
+
+  private Additions(Settings settings, String prefix) {
+    for (String name : settings.namesUnder(prefix)) {
+      String text = settings.required(prefix + name);
+      Template template = Template.read(settings, prefix + name, text);
+      templates.put(name, template);
+      if (template.names().isEmpty() && Redactor.namesCredential(name)) {
+        secrets.add(text.substring(text.lastIndexOf(' ') + 1));
+      }
+    }
+  }
+
+  static Additions parameters(Settings settings, String prefix) {
+    return new Additions(settings, prefix);
+  }
+
+  static Additions headers(Settings settings, String prefix) {
+    for (String name : settings.namesUnder(prefix)) {
+      if (!HEADER_NAME.matcher(name).matches() || FRAMING.contains(name.toLowerCase(Locale.ROOT))) {
+        throw settings.invalid(prefix + name, "is not a header that a profile can set");
+      }
+      if (settings.required(prefix + name).chars().anyMatch(c -> c < ' ' || c > '~')) {
+        throw settings.invalid(prefix + name, "must be one line of ASCII text");
+      }
+    }
+    return new Additions(settings, prefix);
+  }
+
+  Map<String, String> fill(UnaryOperator<String> values) {
+    if (templates.isEmpty()) {
+      return Map.of();
+    }
+    Map<String, String> filled = new LinkedHashMap<>();
+    templates.forEach((name, template) -> filled.put(name, template.fill(values)));
+    return filled;
+  }
+
+  /** Values, such as a gateway's API key, that a reply must not be allowed to echo. */
+  List<String> secrets() {
+    return secrets;
+  }
+}

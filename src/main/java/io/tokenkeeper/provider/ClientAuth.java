@@ -1,0 +1,30 @@
+package io.tokenkeeper.provider;
+
+/** How the client proves itself in a request. */
+enum ClientAuth {
+  /** The id and the secret as fields. */
+  BODY,
+  /** HTTP Basic over the form-encoded id and secret, as RFC 6749 asks. */
+  BASIC,
+  /** HTTP Basic over the id and secret as they are. */
+  BASIC_RAW,
+  /** A public client: the id alone. */
+  NONE,
+  /** A signed assertion (RFC 7523). */
+  PRIVATE_KEY_JWT,
+  /** Not even the id. */
+  OMIT;
+
+  static ClientAuth read(Settings settings, Call call) {
+    ClientAuth usual = settings.choice("client-auth", BODY);
+    return switch (call) {
+      case REFRESH -> settings.choice("refresh.client-auth", usual);
+      case REVOKE -> settings.choice("revoke.client-auth", usual);
+      case EXCHANGE -> usual;
+    };
+  }
+
+  boolean needsSecret() {
+    return this == BODY || this == BASIC || this == BASIC_RAW;
+  }
+}

@@ -1,0 +1,113 @@
+package io.tokenkeeper.provider;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.tokenkeeper.connection.Secret;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpHeaders;
+import java.net.URLEncoder;
+import java.time.Clock;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Who we are at a provider. */
+final class Credentials {
+  private static final String JWT_BEARER = "urn:ietf:params:oauth:client-assertion-type:jwt-bearer";
+
+  /** A secret and its two Basic spellings, worked out once each time that it changes. */
+  private record Shared(Secret plain, Secret basic, Secret basicRaw) {
+    static Shared of(String id, String secret) {
+      return new Shared(
+          Secret.of(secret),
+          base64(URLEncoder.encode(id, UTF_8) + ":" + URLEncoder.encode(secret, UTF_8)),
+          base64(id + ":" + secret));
+    }
+
+    private static Secret base64(String text) {
+      return Secret.of(Base64.getEncoder().encodeToString(text.getBytes(UTF_8)));
+    }
+  }
+
+  private final String clientId;
+  private final Supplier<Shared> shared;
+  private final @Nullable ClientAssertion assertion;
+
+  Credentials(Settings settings, Vertx vertx, Clock clock) {
+    String id = settings.required("client-id");
+    List<ClientAuth> used =
+        Arrays.stream(Call.values()).map(call -> ClientAuth.read(settings, call)).toList();
+    if (!hasSecret(settings) && used.stream().anyMatch(ClientAuth::needsSecret)) {
+      throw settings.invalid(
+          "client-secret",
+          "is required; give it or client-secret-file, or set client-auth to none for a public"
+              + " client");
+    }
+    this.clientId = id;
+    this.shared = source(settings, "client-secret", vertx, secret -> Shared.of(id, secret));
+    this.assertion =
+        used.contains(ClientAuth.PRIVATE_KEY_JWT)
+            ? new ClientAssertion(settings, id, vertx, clock)
+            : null;
+  }
+
+  static boolean hasSecret(Settings settings) {
+    return settings.text("client-secret") != null || settings.text("client-secret-file") != null;
+  }
+
+  /** A value given under a key, or in the file that {@code <key>-file} names. */
+  static <T> Supplier<T> source(
+      Settings settings, String key, Vertx vertx, Function<String, T> parser) {
+    String path = settings.text(key + "-file");
+    if (path == null) {
+      T value = parser.apply(settings.text(key, ""));
+      return () -> value;
+    }
+    if (settings.text(key) != null) {
+      throw settings.invalid(key + "-file", "cannot be set together with " + key);
+    }
+    return WatchedFile.watch(vertx, settings.nameOf(key + "-file"), path, parser);
+  }
+
+  String clientId() {
+    return clientId;
+  }
+
+  /** Empty for a client that has none. */
+  String secret() {
+    return shared.get().plain().reveal();
+  }
+
+  /** Adds the client's proof to a request, and tells the redactor what a reply could echo. */
+  void prove(
+      ClientAuth auth, Url url, Map<String, String> fields, MultiMap headers, Redactor redactor) {
+    Shared secret = shared.get();
+    redactor.add(secret.plain().reveal());
+    switch (auth) {
+      case BODY -> {
+        fields.put("client_id", clientId);
+        fields.put("client_secret", secret.plain().reveal());
+      }
+      case BASIC, BASIC_RAW -> {
+        String pair = (auth == ClientAuth.BASIC ? secret.basic() : secret.basicRaw()).reveal();
+        headers.set(HttpHeaders.AUTHORIZATION, "Basic " + pair);
+        redactor.add(pair);
+      }
+      case PRIVATE_KEY_JWT -> {
+        String jwt = Objects.requireNonNull(assertion).sign(url);
+        fields.put("client_id", clientId);
+        fields.put("client_assertion_type", JWT_BEARER);
+        fields.put("client_assertion", jwt);
+        redactor.add(jwt);
+      }
+      case NONE -> fields.put("client_id", clientId);
+      case OMIT -> {}
+    }
+  }
+}

@@ -1,0 +1,174 @@
+package io.tokenkeeper.provider;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.tokenkeeper.connection.Fault;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds a provider's endpoints on first use (OpenID Discovery, RFC 8414, RFC 9728). Callers share
+ * one look-up. Once known, the endpoints are renewed in the background and outlive an outage.
+ */
+final class Discovery {
+  private static final Logger LOG = Logger.getLogger(Discovery.class);
+  private static final Duration RENEW_AFTER = Duration.ofHours(1);
+  private static final Duration RENEW_RETRY = Duration.ofMinutes(1);
+  private static final String OPENID = "/.well-known/openid-configuration";
+  private static final String SERVER = "/.well-known/oauth-authorization-server";
+  private static final String RESOURCE = "/.well-known/oauth-protected-resource";
+
+  record Metadata(Map<Endpoints.Role, Url> urls) {}
+
+  private final Url start;
+  private final boolean startsAtResource;
+  private final Transport transport;
+  private final Clock clock;
+
+  private @Nullable Metadata known;
+  private @Nullable Future<Metadata> running;
+  private Instant renewAt = Instant.EPOCH;
+
+  private Discovery(Url start, boolean startsAtResource, Transport transport, Clock clock) {
+    this.start = start;
+    this.startsAtResource = startsAtResource;
+    this.transport = transport;
+    this.clock = clock;
+  }
+
+  /** Null for a profile that names neither an issuer nor a resource. */
+  static @Nullable Discovery read(Settings settings, Transport transport, Clock clock) {
+    Url issuer = identifier(settings, "issuer");
+    Url resource = identifier(settings, "resource");
+    if (issuer != null) {
+      return new Discovery(issuer, false, transport, clock);
+    }
+    return resource == null ? null : new Discovery(resource, true, transport, clock);
+  }
+
+  private static @Nullable Url identifier(Settings settings, String key) {
+    String text = settings.text(key);
+    if (text == null) {
+      return null;
+    }
+    return Url.parse(text)
+        .filter(url -> !url.target().contains("?"))
+        .orElseThrow(() -> settings.invalid(key, Url.REQUIREMENT + ", query or {param} part"));
+  }
+
+  /** Completes on the caller's context and within the timeout, or fails as not sent. */
+  Future<Metadata> metadata() {
+    Future<Metadata> shared = current();
+    if (shared.isComplete()) {
+      return shared.succeeded()
+          ? Future.succeededFuture(shared.result())
+          : Future.failedFuture(shared.cause());
+    }
+    Context caller = transport.context();
+    Promise<Metadata> own = Promise.promise();
+    shared.onComplete(result -> caller.runOnContext(ignored -> own.handle(result)));
+    return own.future();
+  }
+
+  private synchronized Future<Metadata> current() {
+    if (known != null && clock.instant().isBefore(renewAt)) {
+      return Future.succeededFuture(known);
+    }
+    Future<Metadata> lookUp = running;
+    if (lookUp == null || lookUp.isComplete()) {
+      renewAt = clock.instant().plus(RENEW_RETRY);
+      lookUp = lookUp(transport.deadline()).map(this::remember).recover(this::failed);
+      running = lookUp;
+    }
+    return known == null ? lookUp : Future.succeededFuture(known);
+  }
+
+  private synchronized Metadata remember(Metadata metadata) {
+    known = metadata;
+    renewAt = clock.instant().plus(RENEW_AFTER);
+    return metadata;
+  }
+
+  private synchronized Future<Metadata> failed(Throwable cause) {
+    String detail = "discovery at " + start.origin() + " failed: " + cause.getMessage();
+    if (known != null) {
+      LOG.warnf("Keeping the known endpoints: %s", detail);
+    }
+    return Future.failedFuture(new Unanswered(Fault.NOT_SENT, detail));
+  }
+
+  private Future<Metadata> lookUp(long deadline) {
+    if (!startsAtResource) {
+      return ofIssuer(start, deadline);
+    }
+    return fetch(List.of(RESOURCE + path(start)), start, "resource", deadline)
+        .map(document -> url(document.path("authorization_servers").path(0), "issuer"))
+        .compose(issuer -> ofIssuer(issuer, deadline));
+  }
+
+  private Future<Metadata> ofIssuer(Url issuer, long deadline) {
+    String path = path(issuer);
+    List<String> places =
+        Stream.of(path + OPENID, SERVER + path, OPENID + path, path + SERVER).distinct().toList();
+    return fetch(places, issuer, "issuer", deadline).map(this::endpoints);
+  }
+
+  /** The first document found, which must name its owner: that is what stops a mix-up. */
+  private Future<JsonNode> fetch(List<String> places, Url owner, String field, long deadline) {
+    return transport
+        .send(Request.get(owner.withTarget(places.get(0))), deadline)
+        .compose(
+            answer -> {
+              Body body = Body.of(answer);
+              JsonNode named = body.fields().path(field);
+              boolean found = answer.isSuccess() && body.intact() && named.isTextual();
+              if (found && Url.parse(named.asText()).filter(u -> same(u, owner)).isPresent()) {
+                return Future.succeededFuture(body.fields());
+              }
+              if (found) {
+                return Future.failedFuture("the metadata names another " + field);
+              }
+              return places.size() > 1
+                  ? fetch(places.subList(1, places.size()), owner, field, deadline)
+                  : Future.failedFuture("no metadata, HTTP " + answer.status());
+            });
+  }
+
+  private Metadata endpoints(JsonNode document) {
+    Map<Endpoints.Role, Url> urls = new HashMap<>();
+    for (Endpoints.Role role : Endpoints.Role.values()) {
+      if (role == Endpoints.Role.TOKEN || document.hasNonNull(role.metadataField)) {
+        urls.put(role, url(document.path(role.metadataField), role.metadataField));
+      }
+    }
+    return new Metadata(urls);
+  }
+
+  /** A remote server has no business pointing us at our own machine. */
+  private Url url(JsonNode text, String what) {
+    return Url.parse(text.asText())
+        .filter(url -> start.isLoopback() || !url.isLoopback())
+        .orElseThrow(() -> new Unanswered(Fault.NOT_SENT, "the metadata has no https " + what));
+  }
+
+  private static boolean same(Url a, Url b) {
+    return a.tls() == b.tls()
+        && a.host().equalsIgnoreCase(b.host())
+        && a.port() == b.port()
+        && path(a).equals(path(b));
+  }
+
+  private static String path(Url url) {
+    String target = url.target();
+    return target.endsWith("/") ? target.substring(0, target.length() - 1) : target;
+  }
+}

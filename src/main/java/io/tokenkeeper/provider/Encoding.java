@@ -1,0 +1,41 @@
+package io.tokenkeeper.provider;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import java.net.URLEncoder;
+import java.util.Map;
+
+/** How a request carries its fields. */
+enum Encoding {
+  FORM,
+  JSON,
+  QUERY;
+
+  /** Writes a space as {@code %20}, which means the same in a path, a query and a form. */
+  static String percent(String text) {
+    return URLEncoder.encode(text, UTF_8).replace("+", "%20");
+  }
+
+  static String form(Map<String, String> fields) {
+    StringBuilder form = new StringBuilder(256);
+    fields.forEach(
+        (name, value) -> {
+          form.append(form.isEmpty() ? "" : "&");
+          form.append(percent(name)).append('=').append(percent(value));
+        });
+    return form.toString();
+  }
+
+  static String json(Map<String, String> fields) {
+    JsonStringEncoder encoder = JsonStringEncoder.getInstance();
+    StringBuilder json = new StringBuilder(256).append('{');
+    fields.forEach(
+        (name, value) -> {
+          encoder.quoteAsString(name, json.append(json.length() == 1 ? "\"" : ",\""));
+          encoder.quoteAsString(value, json.append("\":\""));
+          json.append('"');
+        });
+    return json.append('}').toString();
+  }
+}

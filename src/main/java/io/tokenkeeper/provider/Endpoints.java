@@ -1,0 +1,134 @@
+package io.tokenkeeper.provider;
+
+import io.tokenkeeper.config.Spelling;
+import io.tokenkeeper.connection.InvalidInput;
+import io.vertx.core.Future;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** Where a provider is called: at the URLs of its profile, or else where discovery says. */
+final class Endpoints {
+  private static final Logger LOG = Logger.getLogger(Endpoints.class);
+
+  /** A URL that a profile may give. */
+  enum Role {
+    TOKEN("token-url", "token_endpoint"),
+    REVOKE("revoke-url", "revocation_endpoint"),
+    AUTHORIZE("authorize-url", "authorization_endpoint");
+
+    final String key;
+    final String metadataField;
+
+    Role(String key, String metadataField) {
+      this.key = key;
+      this.metadataField = metadataField;
+    }
+  }
+
+  private final Map<Role, UrlTemplate> configured = new HashMap<>();
+  private final Set<Role> switchedOff = new HashSet<>();
+  private final @Nullable Discovery discovery;
+
+  Endpoints(Settings settings, Params params, @Nullable Discovery discovery) {
+    this.discovery = discovery;
+    for (Role role : Role.values()) {
+      String text = settings.own(role.key);
+      if (text == null && discovery == null) {
+        text = fromPreset(settings, role);
+      }
+      if (Settings.NONE.equalsIgnoreCase(text)) {
+        switchedOff.add(role);
+      } else if (text != null) {
+        configured.put(role, new UrlTemplate(settings, role.key, text, params));
+      }
+    }
+    if (!mayHave(Role.TOKEN)) {
+      throw settings.invalid(
+          "token-url",
+          "is required unless issuer, resource or a preset gives it"
+              + presetHint(settings.provider()));
+    }
+  }
+
+  private static String presetHint(String provider) {
+    return Presets.NAMES.contains(provider)
+        ? ""
+        : Spelling.hint(provider, Presets.NAMES).replace("mean ", "mean the preset ");
+  }
+
+  /**
+   * Tokens from a sandbox or a private installation must not go to the public service, so when the
+   * token URL moves to another host, the preset's other URLs move with it or are dropped.
+   */
+  private static @Nullable String fromPreset(Settings settings, Role role) {
+    String url = settings.preset(role.key);
+    String presetToken = settings.preset(Role.TOKEN.key);
+    String ownToken = settings.own(Role.TOKEN.key);
+    if (url == null || presetToken == null || ownToken == null) {
+      return url;
+    }
+    String oldOrigin = UrlTemplate.originOf(presetToken);
+    if (UrlTemplate.originOf(ownToken).equalsIgnoreCase(oldOrigin)) {
+      return url;
+    }
+    if (UrlTemplate.originOf(url).equals(oldOrigin)) {
+      String base = baseOf(ownToken, presetToken.substring(oldOrigin.length()));
+      LOG.infof("%s follows token-url to its host", settings.nameOf(role.key));
+      return base + url.substring(oldOrigin.length());
+    }
+    if (role != Role.REVOKE) {
+      return url;
+    }
+    LOG.warnf(
+        "Revocation is off for %s, because token-url has left the preset's host; set %s",
+        settings.provider(), settings.nameOf(role.key));
+    return null;
+  }
+
+  /** Keeps a path prefix, as a gateway in front of the provider would add. */
+  private static String baseOf(String tokenUrl, String presetPath) {
+    return tokenUrl.endsWith(presetPath)
+        ? tokenUrl.substring(0, tokenUrl.length() - presetPath.length())
+        : UrlTemplate.originOf(tokenUrl);
+  }
+
+  /** False only where it is certain, without asking, that the provider has no such endpoint. */
+  boolean mayHave(Role role) {
+    return configured.containsKey(role) || (discovery != null && !switchedOff.contains(role));
+  }
+
+  boolean holds(Role role, String part) {
+    UrlTemplate template = configured.get(role);
+    return template != null && template.holds(part);
+  }
+
+  /** Fails with {@link InvalidInput} if the values do not fit the URL. */
+  void check(Role role, UnaryOperator<String> values) {
+    UrlTemplate template = configured.get(role);
+    if (template != null) {
+      var unused = template.fill(values);
+    }
+  }
+
+  /** Empty if the provider has no such endpoint. */
+  Future<Optional<Url>> locate(Role role, UnaryOperator<String> values) {
+    UrlTemplate template = configured.get(role);
+    if (template != null) {
+      try {
+        return Future.succeededFuture(Optional.of(template.fill(values)));
+      } catch (InvalidInput e) {
+        return Future.failedFuture(e);
+      }
+    }
+    if (discovery == null || switchedOff.contains(role)) {
+      return Future.succeededFuture(Optional.empty());
+    }
+    return discovery.metadata().map(found -> Optional.ofNullable(found.urls().get(role)));
+  }
+}

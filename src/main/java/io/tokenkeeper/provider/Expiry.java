@@ -1,0 +1,102 @@
+package io.tokenkeeper.provider;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.time.temporal.ChronoField;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Reads an expiry in any usual spelling. The value shows whether it is a span or a time. */
+final class Expiry {
+  /** As a span this is over 31 years, and as a time it is 2001. */
+  private static final double LEAST_EPOCH_SECONDS = 1e9;
+
+  private static final double MOST_EPOCH_SECONDS = 1e11;
+  private static final Instant EARLIEST = Instant.parse("2000-01-01T00:00:00Z");
+  private static final Instant LATEST = Instant.parse("2200-01-01T00:00:00Z");
+  private static final int LONGEST_TEXT = 64;
+
+  private static final List<DateTimeFormatter> FORMATS =
+      List.of(
+          format("uuuu-MM-dd[['T'][' ']HH:mm[:ss]", "][' '][XXX][XX][X]['UTC']['GMT']"),
+          format("uuuu/MM/dd[' 'HH:mm[:ss]", "][' '][XXX][XX]['UTC']"),
+          DateTimeFormatter.RFC_1123_DATE_TIME,
+          format("EEEE, dd-MMM-uu HH:mm:ss", " 'GMT'"),
+          format("EEE MMM ppd HH:mm:ss", " uuuu"));
+
+  private Expiry() {}
+
+  /** Null for zero, a negative number and a far future, which all mean never, and for nonsense. */
+  static @Nullable Instant read(JsonNode value, Instant issuedAt) {
+    Instant time = null;
+    if (value.isNumber()) {
+      time = ofNumber(value.doubleValue(), issuedAt);
+    } else if (value.isTextual() && value.textValue().length() <= LONGEST_TEXT) {
+      time = ofText(value.textValue().strip(), issuedAt);
+    }
+    return time == null || time.isBefore(EARLIEST) || time.isAfter(LATEST)
+        ? null
+        : time.truncatedTo(ChronoUnit.MILLIS);
+  }
+
+  private static @Nullable Instant ofText(String text, Instant issuedAt) {
+    double number = number(text);
+    return Double.isNaN(number) ? date(text) : ofNumber(number, issuedAt);
+  }
+
+  private static @Nullable Instant ofNumber(double number, Instant issuedAt) {
+    if (!Double.isFinite(number) || number <= 0) {
+      return null;
+    }
+    if (number < LEAST_EPOCH_SECONDS) {
+      return issuedAt.plusMillis(Math.round(number * 1000));
+    }
+    // Seconds, or else milliseconds, microseconds or nanoseconds.
+    double seconds = number;
+    for (int i = 0; i < 3 && seconds >= MOST_EPOCH_SECONDS; i++) {
+      seconds /= 1000;
+    }
+    return Instant.ofEpochMilli(Math.round(seconds * 1000));
+  }
+
+  /** NaN for text that is no number. */
+  static double number(String text) {
+    try {
+      // Java's own suffixes would let "30d" pass for 30.
+      boolean endsInDigit = !text.isEmpty() && Character.isDigit(text.charAt(text.length() - 1));
+      return endsInDigit ? Double.parseDouble(text) : Double.NaN;
+    } catch (NumberFormatException e) {
+      return Double.NaN;
+    }
+  }
+
+  /** ISO 8601 and its loose relatives, or any of HTTP's three forms. No zone means UTC. */
+  static @Nullable Instant date(String text) {
+    for (DateTimeFormatter format : FORMATS) {
+      try {
+        return format.parse(text, Instant::from);
+      } catch (DateTimeException e) {
+        // The next format may fit.
+      }
+    }
+    return null;
+  }
+
+  private static DateTimeFormatter format(String upToSeconds, String afterFraction) {
+    return new DateTimeFormatterBuilder()
+        .parseCaseInsensitive()
+        .appendPattern(upToSeconds)
+        .optionalStart()
+        .appendFraction(ChronoField.NANO_OF_SECOND, 1, 9, true)
+        .optionalEnd()
+        .appendPattern(afterFraction)
+        .parseDefaulting(ChronoField.HOUR_OF_DAY, 0)
+        .parseDefaulting(ChronoField.OFFSET_SECONDS, 0)
+        .toFormatter(Locale.ENGLISH);
+  }
+}

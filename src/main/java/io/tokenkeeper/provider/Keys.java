@@ -1,0 +1,132 @@
+package io.tokenkeeper.provider;
+
+import io.tokenkeeper.config.InvalidSetting;
+import io.tokenkeeper.config.Spelling;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The keys of a profile, and how to recognise them in the name of an environment variable. */
+final class Keys {
+  static final String PREFIX = "tokenkeeper.providers.";
+
+  static final List<String> FIXED =
+      List.of(
+          "preset",
+          "client-id",
+          "client-secret",
+          "client-secret-file",
+          "client-auth",
+          "private-key",
+          "private-key-file",
+          "private-key-id",
+          "private-key-algorithm",
+          "private-key-audience",
+          "token-url",
+          "revoke-url",
+          "authorize-url",
+          "issuer",
+          "resource",
+          "encoding",
+          "pkce",
+          "scope-separator",
+          "token-type",
+          "lead",
+          "default-lifetime",
+          "reuse-grace",
+          "idle-lifetime",
+          "absolute-lifetime",
+          "rate-limit",
+          "max-in-flight",
+          "timeout",
+          "refresh.client-auth",
+          "refresh.send-scope",
+          "exchange.send-scope",
+          "revoke.method",
+          "revoke.encoding",
+          "revoke.client-auth",
+          "revoke.token",
+          "revoke.token-field",
+          "revoke.send-hint",
+          "revoke.reach",
+          "revoke.success-field",
+          "fields.envelope",
+          "fields.access-token",
+          "fields.refresh-token",
+          "fields.expiry",
+          "fields.refresh-expiry",
+          "fields.grant-expiry",
+          "fields.scope",
+          "fields.error",
+          "fields.error-description",
+          "fields.extras");
+
+  private static final List<Family> FAMILIES =
+      List.of(
+          new Family("headers.", '-', List.of("")),
+          new Family("revoke.headers.", '-', List.of("")),
+          new Family("authorize.parameters.", '_', List.of("")),
+          new Family("exchange.parameters.", '_', List.of("")),
+          new Family("refresh.parameters.", '_', List.of("")),
+          new Family("revoke.parameters.", '_', List.of("")),
+          new Family("params.", '_', List.of(".pattern", ".values", ".default")),
+          new Family(
+              "rules.", '-', List.of(".status", ".code", ".description", ".calls", ".means")));
+
+  private static final Pattern SEPARATORS = Pattern.compile("[^a-z0-9]+");
+
+  /**
+   * Keys with a name of the operator's choice in the middle.
+   *
+   * @param joiner what an underscore in that name stands for in an environment variable
+   */
+  private record Family(String prefix, char joiner, List<String> suffixes) {
+    Optional<String> match(String key, UnaryOperator<String> spelling) {
+      if (!key.startsWith(prefix)) {
+        return Optional.empty();
+      }
+      String rest = key.substring(prefix.length());
+      return suffixes.stream()
+          .filter(suffix -> rest.endsWith(suffix) && rest.length() > suffix.length())
+          .findFirst()
+          .map(s -> prefix + spelling.apply(rest.substring(0, rest.length() - s.length())) + s);
+    }
+
+    Stream<String> examples(String typed) {
+      String[] segments = typed.split("\\.", -1);
+      int position = prefix.split("\\.", -1).length - 1;
+      String name = position < segments.length ? segments[position] : "<name>";
+      return suffixes.stream().map(suffix -> prefix + name + suffix);
+    }
+  }
+
+  private Keys() {}
+
+  /** What is left of a name once the environment has dropped its case and punctuation. */
+  static String flatten(String name) {
+    return SEPARATORS.matcher(name.toLowerCase(Locale.ROOT)).replaceAll(".");
+  }
+
+  static boolean isKnown(String key) {
+    return FIXED.contains(key)
+        || FAMILIES.stream().anyMatch(family -> family.match(key, name -> name).isPresent());
+  }
+
+  /** The key that a flattened name stands for. */
+  static Optional<String> unflatten(String flat) {
+    Stream<String> fixed = FIXED.stream().filter(key -> flatten(key).equals(flat));
+    Stream<String> named =
+        FAMILIES.stream()
+            .flatMap(f -> f.match(flat, name -> name.replace('.', f.joiner())).stream());
+    return Stream.concat(fixed, named).findFirst();
+  }
+
+  static InvalidSetting unknown(String setting, String key) {
+    List<String> known =
+        Stream.concat(FIXED.stream(), FAMILIES.stream().flatMap(f -> f.examples(key))).toList();
+    return new InvalidSetting(setting, "is not a provider setting" + Spelling.hint(key, known));
+  }
+}

@@ -1,0 +1,65 @@
+package io.tokenkeeper.provider;
+
+import io.tokenkeeper.connection.Fault;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What an error reply amounts to. */
+enum Meaning {
+  /** The grant or the code is dead; to a revocation, that is success. */
+  DEAD_GRANT,
+  THROTTLED,
+  TOKEN_THROTTLED,
+  TRANSIENT,
+  IN_DOUBT,
+  MISCONFIGURED;
+
+  private static final Set<String> DEAD =
+      Set.of("invalid_grant", "bad_refresh_token", "invalid_refresh_token");
+  private static final Set<String> UNKNOWN_TOKEN = Set.of("invalid_token", "token_revoked");
+  private static final Set<String> OUR_SET_UP =
+      Set.of(
+          "invalid_client",
+          "unauthorized_client",
+          "invalid_request",
+          "invalid_scope",
+          "invalid_target",
+          "unsupported_grant_type",
+          "unsupported_token_type");
+  private static final Set<String> THROTTLES =
+      Set.of(
+          "slow_down", "ratelimited", "rate_limited", "rate_limit_exceeded", "too_many_requests");
+
+  /** The meaning of a complaint that no rule of the profile matches. */
+  static Meaning usual(Call call, Complaint complaint) {
+    int status = complaint.status();
+    if (status == 429 || complaint.hasAny(THROTTLES)) {
+      return THROTTLED;
+    }
+    if (complaint.hasAny(DEAD)) {
+      return DEAD_GRANT;
+    }
+    if (status >= 500 || complaint.codes().contains("server_error")) {
+      return IN_DOUBT;
+    }
+    if (call == Call.REVOKE && complaint.hasAny(UNKNOWN_TOKEN)) {
+      return DEAD_GRANT;
+    }
+    if (complaint.codes().contains("temporarily_unavailable")) {
+      return TRANSIENT;
+    }
+    return status >= 300 || complaint.hasAny(OUR_SET_UP) ? MISCONFIGURED : IN_DOUBT;
+  }
+
+  /** Null for a dead grant, which is a verdict and no fault. */
+  @Nullable Fault fault() {
+    return switch (this) {
+      case DEAD_GRANT -> null;
+      case THROTTLED -> Fault.THROTTLED;
+      case TOKEN_THROTTLED -> Fault.TOKEN_THROTTLED;
+      case TRANSIENT -> Fault.TRANSIENT;
+      case IN_DOUBT -> Fault.IN_DOUBT;
+      case MISCONFIGURED -> Fault.MISCONFIGURED;
+    };
+  }
+}

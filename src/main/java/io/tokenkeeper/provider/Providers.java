@@ -1,0 +1,45 @@
+package io.tokenkeeper.provider;
+
+import io.vertx.core.Vertx;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.eclipse.microprofile.config.Config;
+
+/** The configured providers. */
+public final class Providers {
+  private final Map<String, Provider> byName;
+
+  private Providers(Map<String, Provider> byName) {
+    this.byName = byName;
+  }
+
+  /**
+   * Reads and checks every {@code tokenkeeper.providers.*} setting, without calling any provider.
+   * The HTTP clients and file watchers live as long as {@code vertx}.
+   *
+   * @throws InvalidSetting naming the first setting that cannot be used
+   */
+  public static Providers load(Config config, Duration defaultLead, Vertx vertx, Clock clock) {
+    Map<String, Provider> byName = new TreeMap<>();
+    SettingNames.scan(config)
+        .forEach(
+            (name, listed) -> {
+              Settings settings = Settings.read(config, name, listed);
+              byName.put(name, new OAuthProvider(settings, defaultLead, vertx, clock));
+            });
+    return new Providers(byName);
+  }
+
+  public Optional<Provider> find(String name) {
+    return Optional.ofNullable(byName.get(name));
+  }
+
+  /** All providers, ordered by name. */
+  public List<Provider> all() {
+    return List.copyOf(byName.values());
+  }
+}

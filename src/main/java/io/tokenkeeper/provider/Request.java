@@ -1,0 +1,26 @@
+package io.tokenkeeper.provider;
+
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import org.jspecify.annotations.Nullable;
+
+/** An HTTP request, ready to send. */
+record Request(HttpMethod method, Url url, MultiMap headers, @Nullable Buffer body) {
+  private static final CharSequence JSON = HttpHeaders.createOptimized("application/json");
+  private static final CharSequence AGENT = HttpHeaders.createOptimized("tokenkeeper");
+
+  static MultiMap commonHeaders() {
+    return HttpHeaders.headers().set(HttpHeaders.ACCEPT, JSON).set(HttpHeaders.USER_AGENT, AGENT);
+  }
+
+  static Request get(Url url) {
+    return new Request(HttpMethod.GET, url, commonHeaders(), null);
+  }
+
+  @Override
+  public String toString() {
+    return method + " " + url;
+  }
+}

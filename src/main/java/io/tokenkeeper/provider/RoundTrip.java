@@ -1,0 +1,127 @@
+package io.tokenkeeper.provider;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.tokenkeeper.connection.Fault;
+import io.tokenkeeper.connection.Limits;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.RequestOptions;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** One request and its response under one deadline. All of it runs on one Vert.x context. */
+final class RoundTrip {
+  private final Vertx vertx;
+  private final Request request;
+  private final long deadline;
+  private final Duration timeout;
+  private final Promise<Answer> answer = Promise.promise();
+  private final Buffer body = Buffer.buffer();
+
+  private long timer;
+  private @Nullable HttpClientRequest sent;
+  private @Nullable HttpClientResponse response;
+
+  RoundTrip(Vertx vertx, Request request, long deadline, Duration timeout) {
+    this.vertx = vertx;
+    this.request = request;
+    this.deadline = deadline;
+    this.timeout = timeout;
+  }
+
+  Future<Answer> answer() {
+    return answer.future();
+  }
+
+  void start(HttpClient client) {
+    long left = Math.max(1, TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime()));
+    try {
+      timer = vertx.setTimer(left, id -> abandon("timed out after " + timeout.toMillis() + " ms"));
+      client.request(options()).onSuccess(this::send).onFailure(this::notConnected);
+    } catch (RuntimeException e) {
+      notConnected(e);
+    }
+  }
+
+  private RequestOptions options() {
+    Url url = request.url();
+    return new RequestOptions()
+        .setMethod(request.method())
+        .setSsl(url.tls())
+        .setHost(url.host())
+        .setPort(url.port())
+        .setURI(url.target())
+        .setHeaders(request.headers())
+        .setFollowRedirects(false);
+  }
+
+  private void notConnected(Throwable cause) {
+    abandon(Objects.requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName()));
+  }
+
+  private void send(HttpClientRequest connected) {
+    // A request with no time left for its reply would only put the token in doubt.
+    if (answer().isComplete() || deadline - System.nanoTime() < timeout.toNanos() / 10) {
+      connected.reset();
+      abandon("connected too late");
+      return;
+    }
+    sent = connected;
+    // Without a handler, Vert.x logs what went wrong on a connection.
+    connected.connection().exceptionHandler(ignored -> {});
+    connected.response().onSuccess(this::receive).onFailure(this::cut);
+    Buffer content = request.body();
+    (content == null ? connected.end() : connected.end(content)).onFailure(this::cut);
+  }
+
+  private void receive(HttpClientResponse head) {
+    response = head;
+    head.exceptionHandler(this::cut);
+    head.handler(this::append);
+    head.endHandler(ignored -> finish(head, true));
+  }
+
+  private void append(Buffer chunk) {
+    int room = Limits.REPLY_BYTES - body.length();
+    body.appendBuffer(chunk, 0, Math.min(room, chunk.length()));
+    if (chunk.length() > room) {
+      abandon("too large");
+    }
+  }
+
+  /** Only the kind of failure is kept: a decoder's message quotes what it could not decode. */
+  private void cut(Throwable cause) {
+    abandon(cause.getClass().getSimpleName());
+  }
+
+  private void finish(HttpClientResponse head, boolean whole) {
+    vertx.cancelTimer(timer);
+    answer.tryComplete(new Answer(head.statusCode(), head.headers(), body.toString(UTF_8), whole));
+  }
+
+  private void abandon(String why) {
+    if (answer().isComplete()) {
+      return;
+    }
+    vertx.cancelTimer(timer);
+    if (response != null) {
+      // What did arrive may hold the only copy of a rotated token.
+      finish(response, false);
+    } else if (sent != null) {
+      answer.fail(new Unanswered(Fault.IN_DOUBT, "no reply: " + why));
+    } else {
+      answer.fail(new Unanswered(Fault.NOT_SENT, "no connection: " + why));
+    }
+    if (sent != null) {
+      sent.connection().close();
+    }
+  }
+}

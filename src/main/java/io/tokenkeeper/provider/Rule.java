@@ -1,0 +1,68 @@
+package io.tokenkeeper.provider;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A profile's own reading of an error reply. Every condition that is given must hold. */
+record Rule(
+    Set<String> calls,
+    Set<String> statuses,
+    Set<String> codes,
+    @Nullable Pattern description,
+    Meaning meaning) {
+
+  private static final Pattern STATUS = Pattern.compile("[2-5]\\d\\d");
+  private static final Set<String> CALLS = Set.of("refresh", "exchange", "revoke");
+
+  /** In the order in which they are tried. */
+  static List<Rule> readAll(Settings settings) {
+    return settings.groupsUnder("rules.").stream()
+        .map(name -> "rules." + name)
+        .filter(key -> !settings.required(key + ".means").equals(Settings.NONE))
+        .map(key -> read(settings, key))
+        .toList();
+  }
+
+  private static Rule read(Settings settings, String key) {
+    Set<String> calls = words(settings, key + ".calls");
+    if (!CALLS.containsAll(calls)) {
+      throw settings.invalid(key + ".calls", "must list refresh, exchange or revoke");
+    }
+    Set<String> statuses = words(settings, key + ".status");
+    if (!statuses.stream().allMatch(STATUS.asMatchPredicate())) {
+      throw settings.invalid(key + ".status", "must list HTTP statuses, such as 400,401");
+    }
+    Set<String> codes = words(settings, key + ".code");
+    Pattern description = settings.pattern(key + ".description", Pattern.CASE_INSENSITIVE);
+    if (statuses.isEmpty() && codes.isEmpty() && description == null) {
+      throw settings.invalid(key, "needs a status, a code or a description to match");
+    }
+    return new Rule(
+        calls.isEmpty() ? Set.of("refresh", "exchange") : calls,
+        statuses,
+        codes,
+        description,
+        settings.choice(key + ".means", Meaning.MISCONFIGURED));
+  }
+
+  private static Set<String> words(Settings settings, String key) {
+    return settings.list(key).stream()
+        .map(word -> word.toLowerCase(Locale.ROOT))
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  boolean matches(Call call, Complaint complaint) {
+    // A gateway's error page has a status too, but it is not the provider's word on a grant.
+    if (meaning == Meaning.DEAD_GRANT && complaint.page() && codes.isEmpty() && description == null) {
+      return false;
+    }
+    return calls.contains(Settings.spell(call))
+        && (statuses.isEmpty() || statuses.contains(String.valueOf(complaint.status())))
+        && (codes.isEmpty() || complaint.hasAny(codes))
+        && (description == null || description.matcher(complaint.description()).find());
+  }
+}

@@ -1,0 +1,191 @@
+package io.tokenkeeper.provider;
+
+import io.tokenkeeper.config.InvalidSetting;
+import io.tokenkeeper.config.Spelling;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
+import org.eclipse.microprofile.config.Config;
+import org.eclipse.microprofile.config.ConfigValue;
+import org.jspecify.annotations.Nullable;
+
+/** One provider's settings laid over its preset. No error quotes a value that may be a secret. */
+final class Settings {
+  /** Switches off what a preset, or a default, would switch on. */
+  static final String NONE = "none";
+
+  private record Value(String key, String text) {}
+
+  private final String provider;
+
+  // Both are indexed by flattened key, so that a variable overrides a key of any spelling.
+  private final Map<String, Value> own = new TreeMap<>();
+  private final Map<String, Value> preset = new TreeMap<>();
+
+  private Settings(String provider) {
+    this.provider = provider;
+  }
+
+  static Settings read(Config config, String provider, List<SettingNames.Listed> listed) {
+    Settings settings = new Settings(provider);
+    listed.forEach(name -> settings.take(config, name.key(), name.property(), true));
+    // Some sources, Vault KV among them, answer for names that they do not list.
+    Keys.FIXED.forEach(key -> settings.take(config, key, settings.nameOf(key), false));
+    settings.takePreset();
+    return settings;
+  }
+
+  private void take(Config config, String key, String property, boolean listed) {
+    String text = expand(config, key, property, listed);
+    // An empty value leaves a fixed key unset, but takes a named entry out of a preset.
+    if (text != null && !(text.isEmpty() && Keys.FIXED.contains(key))) {
+      own.putIfAbsent(Keys.flatten(key), new Value(key, text));
+    }
+  }
+
+  private @Nullable String expand(Config config, String key, String property, boolean listed) {
+    String unexpanded = "holds a ${...} expression that does not expand";
+    ConfigValue value;
+    try {
+      value = config.getConfigValue(property);
+    } catch (RuntimeException e) {
+      // The cause is left out because it quotes the value.
+      throw invalid(key, unexpanded + ", or its source cannot be read");
+    }
+    if (value.getValue() != null) {
+      return value.getValue().strip();
+    }
+    if (value.getRawValue() != null || value.getSourceName() != null) {
+      throw invalid(key, unexpanded);
+    }
+    if (listed) {
+      throw invalid(key, unexpanded + ", or is a list that is not written with commas");
+    }
+    return null;
+  }
+
+  private void takePreset() {
+    String name = text("preset", Presets.NAMES.contains(provider) ? provider : NONE);
+    if (name.equals(NONE)) {
+      return;
+    }
+    if (!Presets.NAMES.contains(name)) {
+      throw invalid("preset", "names no built-in profile" + Spelling.hint(name, Presets.NAMES));
+    }
+    Presets.read(name).forEach((key, text) -> preset.put(Keys.flatten(key), new Value(key, text)));
+  }
+
+  String provider() {
+    return provider;
+  }
+
+  String nameOf(String key) {
+    return Keys.PREFIX + provider + "." + key;
+  }
+
+  InvalidSetting invalid(String key, String problem) {
+    return new InvalidSetting(nameOf(key), problem);
+  }
+
+  /** The value that the operator gave. */
+  @Nullable String own(String key) {
+    return textOf(own.get(Keys.flatten(key)));
+  }
+
+  /** The value that the preset gives, even where it is overridden. */
+  @Nullable String preset(String key) {
+    return textOf(preset.get(Keys.flatten(key)));
+  }
+
+  private static @Nullable String textOf(@Nullable Value value) {
+    return value == null || value.text().isEmpty() ? null : value.text();
+  }
+
+  @Nullable String text(String key) {
+    return own.containsKey(Keys.flatten(key)) ? own(key) : preset(key);
+  }
+
+  String text(String key, String fallback) {
+    return Objects.requireNonNullElse(text(key), fallback);
+  }
+
+  String required(String key) {
+    String text = text(key);
+    if (text == null) {
+      throw invalid(key, "is required");
+    }
+    return text;
+  }
+
+  /** The value, unless it is absent or {@code none}. */
+  @Nullable String unlessNone(String key) {
+    String text = text(key);
+    return NONE.equalsIgnoreCase(text) ? null : text;
+  }
+
+  List<String> list(String key) {
+    return Arrays.stream(text(key, "").split(",", -1))
+        .map(String::strip)
+        .filter(item -> !item.isEmpty())
+        .toList();
+  }
+
+  boolean flag(String key, boolean fallback) {
+    return oneOf(key, String.valueOf(fallback), "true", "false").equals("true");
+  }
+
+  /** One of some words, in lower case. */
+  String oneOf(String key, String fallback, String... words) {
+    String word = text(key, fallback).toLowerCase(Locale.ROOT);
+    if (!List.of(words).contains(word)) {
+      throw invalid(key, "must be one of " + String.join(", ", words));
+    }
+    return word;
+  }
+
+  /** A constant, spelled in lower case with dashes. */
+  <E extends Enum<E>> E choice(String key, E fallback) {
+    Class<E> type = fallback.getDeclaringClass();
+    String[] words =
+        Arrays.stream(type.getEnumConstants()).map(Settings::spell).toArray(String[]::new);
+    String word = oneOf(key, spell(fallback), words);
+    return Enum.valueOf(type, word.toUpperCase(Locale.ROOT).replace('-', '_'));
+  }
+
+  static String spell(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  @Nullable Pattern pattern(String key, int flags) {
+    String text = text(key);
+    try {
+      return text == null ? null : Pattern.compile(text, flags);
+    } catch (PatternSyntaxException e) {
+      throw invalid(key, "is not a regular expression: " + e.getDescription());
+    }
+  }
+
+  /** What follows a prefix in each key that has a value: the operator's first, then by name. */
+  List<String> namesUnder(String prefix) {
+    Map<String, Value> merged = new LinkedHashMap<>(own);
+    preset.forEach(merged::putIfAbsent);
+    return merged.values().stream()
+        .filter(value -> value.key().startsWith(prefix) && !value.text().isEmpty())
+        .map(value -> value.key().substring(prefix.length()))
+        .toList();
+  }
+
+  /** The names in keys of the form {@code <prefix><name>.<attribute>}. */
+  List<String> groupsUnder(String prefix) {
+    return namesUnder(prefix).stream()
+        .map(rest -> rest.substring(0, rest.lastIndexOf('.')))
+        .distinct()
+        .toList();
+  }
+}

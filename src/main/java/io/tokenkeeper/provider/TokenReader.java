@@ -1,0 +1,177 @@
+package io.tokenkeeper.provider;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.tokenkeeper.connection.Limits;
+import io.tokenkeeper.connection.Secret;
+import io.tokenkeeper.connection.Tokens;
+import java.time.Instant;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the tokens in a reply. Whatever else is odd about it is left out, and never an error. */
+final class TokenReader {
+  private static final String BEARER = "Bearer";
+  private static final int LONGEST_TYPE = 16;
+
+  /**
+   * The tokens as they stand in a reply, not yet checked.
+   *
+   * @param holder the object that holds them, and so their expiry and scopes too
+   */
+  record Found(
+      JsonNode document, JsonNode holder, @Nullable Secret access, @Nullable Secret refresh) {
+    @Override
+    public String toString() {
+      return "Found";
+    }
+  }
+
+  private final TokenFields fields;
+  private final Extras extras;
+  private final @Nullable String tokenType;
+
+  TokenReader(Settings settings) {
+    this.fields = TokenFields.read(settings);
+    this.extras = new Extras(settings, fields.all());
+    this.tokenType = settings.unlessNone("token-type");
+    if (tokenType != null && !isScheme(tokenType)) {
+      throw settings.invalid("token-type", "must be one short word, such as Bearer");
+    }
+  }
+
+  /** Both tokens come from one object: a Slack reply holds a bot's pair and a user's. */
+  Found find(Body body) {
+    JsonNode document = body.fields();
+    Found best = new Found(document, document, null, null);
+    for (FieldPath place : fields.holders()) {
+      JsonNode holder = place.in(document);
+      if (!holder.isObject() || (!place.steps().isEmpty() && body.statesFailure())) {
+        continue;
+      }
+      Secret access = token(fields.accessToken(), document, holder);
+      Secret refresh = token(fields.refreshToken(), document, holder);
+      if (access != null) {
+        return new Found(document, holder, access, refresh);
+      }
+      if (refresh != null && best.refresh() == null) {
+        best = new Found(document, holder, null, refresh);
+      }
+    }
+    return best;
+  }
+
+  /** Why a token cannot be kept, or null if it can. */
+  static @Nullable String flaw(@Nullable Secret token) {
+    String text = token == null ? "" : token.reveal();
+    if (text.length() > Limits.TOKEN_CHARACTERS) {
+      return "is longer than " + Limits.TOKEN_CHARACTERS + " characters";
+    }
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (Character.isISOControl(c) || (Character.isSurrogate(c) && !Limits.isStorable(text))) {
+        return "holds a control character or half of a surrogate pair";
+      }
+    }
+    return null;
+  }
+
+  /** An expiry that is not after {@code floor} counts as not stated. */
+  Tokens read(Found found, Instant issuedAt, Instant floor, Redactor redactor) {
+    redactor.add(found.access());
+    redactor.add(found.refresh());
+    redactor.add(found.holder().path("id_token").asText(""));
+    // Extras come first, since reading them teaches the redactor the reply's other credentials.
+    Map<String, String> kept = extras.read(found.document(), found.holder(), redactor);
+    return new Tokens(
+        found.access(),
+        tokenType == null ? statedType(found.holder(), redactor) : tokenType,
+        found.refresh(),
+        time(fields.expiry(), found, issuedAt, floor),
+        time(fields.refreshExpiry(), found, issuedAt, floor),
+        time(fields.grantExpiry(), found, issuedAt, floor),
+        scopes(found, redactor),
+        kept);
+  }
+
+  /** A path of several steps may start at the top of the reply instead of beside the tokens. */
+  private static JsonNode at(FieldPath path, JsonNode document, JsonNode holder) {
+    JsonNode value = path.in(holder);
+    return value.isMissingNode() && path.steps().size() > 1 ? path.in(document) : value;
+  }
+
+  private static @Nullable Secret token(List<FieldPath> paths, JsonNode document, JsonNode holder) {
+    for (FieldPath path : paths) {
+      JsonNode value = at(path, document, holder);
+      String text = value.isTextual() ? value.textValue().strip() : "";
+      if (!text.isEmpty() && !text.equals("null") && !text.equals("undefined")) {
+        return Secret.of(text);
+      }
+    }
+    return null;
+  }
+
+  private static @Nullable Instant time(
+      List<FieldPath> paths, Found found, Instant issuedAt, Instant floor) {
+    for (FieldPath path : paths) {
+      Instant time = Expiry.read(at(path, found.document(), found.holder()), issuedAt);
+      if (time != null && time.isAfter(floor)) {
+        return time;
+      }
+    }
+    return null;
+  }
+
+  private static String statedType(JsonNode holder, Redactor redactor) {
+    JsonNode stated = holder.has("token_type") ? holder.path("token_type") : holder.path("tokenType");
+    String type = stated.isTextual() ? stated.textValue() : "";
+    return isScheme(type) && !redactor.finds(type) ? type : BEARER;
+  }
+
+  private static boolean isScheme(String type) {
+    return !type.isEmpty()
+        && type.length() <= LONGEST_TYPE
+        && type.chars().allMatch(c -> c < 128 && (Character.isLetter(c) || c == '-'));
+  }
+
+  private @Nullable List<String> scopes(Found found, Redactor redactor) {
+    for (FieldPath path : fields.scope()) {
+      String text = scopeText(at(path, found.document(), found.holder()));
+      if (!text.isEmpty()
+          && text.length() <= Limits.SCOPES_CHARACTERS
+          && Limits.isStorable(text)
+          && !redactor.finds(text)) {
+        List<String> scopes = split(text);
+        if (!scopes.isEmpty()) {
+          return scopes;
+        }
+      }
+    }
+    return null;
+  }
+
+  private static String scopeText(JsonNode value) {
+    if (!value.isArray()) {
+      return value.isTextual() ? value.textValue() : "";
+    }
+    StringBuilder text = new StringBuilder();
+    value.forEach(item -> text.append(item.isTextual() ? item.textValue() : "").append(' '));
+    return text.toString();
+  }
+
+  private static List<String> split(String text) {
+    Set<String> scopes = new LinkedHashSet<>();
+    int start = 0;
+    for (int i = 0; i <= text.length(); i++) {
+      if (i == text.length() || text.charAt(i) == ',' || text.charAt(i) <= ' ') {
+        if (i > start) {
+          scopes.add(text.substring(start, i));
+        }
+        start = i + 1;
+      }
+    }
+    return List.copyOf(scopes);
+  }
+}

@@ -1,0 +1,67 @@
+package io.tokenkeeper.provider;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/**
+ * An address that is safe to send a secret to: HTTPS, or HTTP on loopback.
+ *
+ * @param origin the scheme and authority, as written
+ * @param target the path and query, which may hold a token
+ */
+record Url(boolean tls, String host, int port, String origin, String target) {
+  static final String REQUIREMENT =
+      "must be an https URL, or http on loopback, with no user or fragment";
+
+  private static final Pattern LOOPBACK =
+      Pattern.compile("(?i)localhost|\\[::1]|127(\\.(25[0-5]|2[0-4]\\d|1?\\d?\\d)){3}");
+
+  /** Empty for text that does not meet {@link #REQUIREMENT}. */
+  static Optional<Url> parse(String text) {
+    URI uri;
+    try {
+      uri = new URI(new URI(text).toASCIIString());
+    } catch (URISyntaxException e) {
+      return Optional.empty();
+    }
+    String host = uri.getHost();
+    if (host == null || uri.getRawUserInfo() != null || uri.getRawFragment() != null) {
+      return Optional.empty();
+    }
+    boolean tls = "https".equalsIgnoreCase(uri.getScheme());
+    boolean local = "http".equalsIgnoreCase(uri.getScheme()) && LOOPBACK.matcher(host).matches();
+    int defaultPort = tls ? 443 : 80;
+    int port = uri.getPort() < 0 ? defaultPort : uri.getPort();
+    if (!(tls || local) || port == 0 || port > 65_535) {
+      return Optional.empty();
+    }
+    String path = uri.getRawPath().isEmpty() ? "/" : uri.getRawPath();
+    String target = uri.getRawQuery() == null ? path : path + "?" + uri.getRawQuery();
+    String origin = uri.getScheme() + "://" + uri.getRawAuthority();
+    return Optional.of(new Url(tls, host, port, origin, target));
+  }
+
+  boolean isLoopback() {
+    return LOOPBACK.matcher(host).matches();
+  }
+
+  Url withTarget(String newTarget) {
+    return new Url(tls, host, port, origin, newTarget);
+  }
+
+  Url withQuery(String query) {
+    return query.isEmpty() ? this : withTarget(target + (target.contains("?") ? "&" : "?") + query);
+  }
+
+  /** The whole address, which must stay out of logs and errors. */
+  String reveal() {
+    return origin + target;
+  }
+
+  @Override
+  public String toString() {
+    return origin;
+  }
+}

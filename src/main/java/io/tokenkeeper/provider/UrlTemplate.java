@@ -1,0 +1,92 @@
+package io.tokenkeeper.provider;
+
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A URL with parts that are filled per connection. A param can only ever choose among hosts that
+ * the operator allowed: it is either one label under a fixed domain, or one of a list of values.
+ * Neither holds by the grace of a regular expression, which is too easy to write loosely.
+ */
+final class UrlTemplate {
+  private static final Pattern ORIGIN = Pattern.compile("^(?i:https?)://[^/?#]*");
+  private static final Pattern FIXED_DOMAIN = Pattern.compile("[\\w-]*(\\.[\\w-]+){2,8}(:\\d+)?");
+  private static final Pattern LABEL = Pattern.compile("[A-Za-z0-9][A-Za-z0-9-]{0,62}");
+  private static final Pattern HOST = Pattern.compile("[A-Za-z0-9.-]+(:\\d{1,5})?");
+  private static final Pattern LEAVES_SEGMENT = Pattern.compile("^\\.{1,2}$|[/\\\\?#%]");
+
+  private final Template origin;
+  private final Template target;
+  private final Params params;
+  private final @Nullable Url constant;
+
+  UrlTemplate(Settings settings, String key, String text, Params params) {
+    String originText = originOf(text);
+    this.origin = Template.parse(originText);
+    this.target = Template.read(settings, key, text.substring(originText.length()));
+    this.params = params;
+    checkHostParts(settings, key, origin, params);
+    String sample = origin.fill(name -> sampleHost(params, name)) + target.fill(name -> "a");
+    Url url = Url.parse(sample).orElseThrow(() -> settings.invalid(key, Url.REQUIREMENT));
+    this.constant = origin.names().isEmpty() && target.names().isEmpty() ? url : null;
+  }
+
+  /** The scheme and authority of a URL or template; empty if it has none. */
+  static String originOf(String text) {
+    Matcher match = ORIGIN.matcher(text);
+    return match.find() ? match.group() : "";
+  }
+
+  private static void checkHostParts(
+      Settings settings, String key, Template origin, Params params) {
+    boolean underFixedDomain =
+        FIXED_DOMAIN.matcher(origin.literals().get(origin.names().size())).matches();
+    for (String name : origin.names()) {
+      if (Template.RESERVED.contains(name)) {
+        throw settings.invalid(key, "cannot hold {" + name + "} in its host");
+      }
+      if (!underFixedDomain && params.listed(name).isEmpty()) {
+        throw settings.invalid(
+            "params." + name + ".values",
+            "must list what is allowed, because {" + name + "} chooses the host of " + key);
+      }
+    }
+  }
+
+  private static String sampleHost(Params params, String name) {
+    return params.listed(name).stream().findFirst().orElse("a").replace("*", "a");
+  }
+
+  boolean holds(String name) {
+    return target.holds(name);
+  }
+
+  /** Fails with {@link InvalidInput} for a param that is missing or not allowed. */
+  Url fill(UnaryOperator<String> values) {
+    if (constant != null) {
+      return constant;
+    }
+    String text =
+        origin.fill(name -> hostPart(name, values.apply(name)))
+            + target.fill(name -> segment(name, values.apply(name)));
+    return Url.parse(text)
+        .orElseThrow(() -> Params.notAllowed(String.join(",", origin.names())));
+  }
+
+  private String hostPart(String name, String value) {
+    if (!(params.listed(name).isEmpty() ? LABEL : HOST).matcher(value).matches()) {
+      throw Params.notAllowed(name);
+    }
+    return value;
+  }
+
+  private static String segment(String name, String value) {
+    // Some servers decode a path before they route it, so escaping alone would not do.
+    if (!Template.RESERVED.contains(name) && LEAVES_SEGMENT.matcher(value).find()) {
+      throw Params.notAllowed(name);
+    }
+    return Encoding.percent(value);
+  }
+}
