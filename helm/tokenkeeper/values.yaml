@@ -107,7 +107,8 @@ shutdown:
   # for an absent database before the refresh tokens that it holds are killed with it.
   gracePeriodSeconds: 300
 
-javaOptions: -XX:MaxRAMPercentage=50
+# About 300 MiB of heap at the default limit.
+javaOptions: -XX:MaxRAMPercentage=40
 
 # No CPU limit: throttling stretches the time between a provider's reply and its commit.
 resources:
@@ -147,7 +148,7 @@ securityContext:
   capabilities:
     drop: [ALL]
 
-# The only writable directory. Uploaded imports pass through it in clear, so it is kept in memory
+# The only writable directory. An uploaded import may pass through it, so it is kept in memory
 # and counts toward the memory limit.
 tmpVolume:
   medium: Memory

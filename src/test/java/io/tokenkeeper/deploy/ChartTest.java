@@ -1,0 +1,192 @@
+package io.tokenkeeper.deploy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.marcnuri.helm.Helm;
+import com.marcnuri.helm.LintResult;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class ChartTest {
+  private static final Chart DEFAULTS = Chart.render("{}");
+  private static final Chart FULL = Chart.render(Chart.EVERYTHING);
+
+  @Test
+  void helmsStrictLintPasses() {
+    LintResult lint = new Helm(Chart.DIRECTORY).lint().strict().call();
+
+    assertThat(lint.isFailed()).as("%s", lint.getMessages()).isFalse();
+  }
+
+  @Test
+  void theDefaultImageIsThisVersionOfTheWorker() throws IOException {
+    String version = DEFAULTS.container().get("image").asText().replace("tokenkeeper:", "");
+
+    assertThat(Files.readString(Path.of("pom.xml")))
+        .containsIgnoringWhitespaces(
+            "<artifactId>tokenkeeper</artifactId><version>" + version + "</version>");
+  }
+
+  @Test
+  void twoReplicasRunAndOnlyOneMayBeDisrupted() {
+    assertThat(DEFAULTS.object("deployment.yaml").at("/spec/replicas").asInt()).isEqualTo(2);
+    assertThat(DEFAULTS.object("poddisruptionbudget.yaml").at("/spec/maxUnavailable").asInt())
+        .isEqualTo(1);
+  }
+
+  @Test
+  void anUpgradeDoesNotResetWhatTheAutoscalerChose() {
+    assertThat(FULL.object("deployment.yaml").get("spec").has("replicas")).isFalse();
+  }
+
+  @Test
+  void thePodIsUnprivilegedAndReadOnly() {
+    assertThat(DEFAULTS.pod().at("/securityContext/runAsNonRoot").asText()).isEqualTo("true");
+    assertThat(DEFAULTS.pod().path("automountServiceAccountToken").asText()).isEqualTo("false");
+    assertThat(DEFAULTS.container().path("securityContext").toString())
+        .contains(
+            "\"readOnlyRootFilesystem\":true",
+            "\"allowPrivilegeEscalation\":false",
+            "\"drop\":[\"ALL\"]");
+  }
+
+  @Test
+  void theGracePeriodOutlastsTheDrain() {
+    Chart chart = Chart.render("shutdown: {drainSeconds: 90, gracePeriodSeconds: 96}");
+
+    assertThat(chart.config().at("/tokenkeeper/shutdown/drain").asText()).isEqualTo("90s");
+    assertThat(chart.pod().get("terminationGracePeriodSeconds").asInt()).isEqualTo(96);
+  }
+
+  @Test
+  void aChangedSettingRollsThePods() {
+    String checksum = "/spec/template/metadata/annotations/checksum~1config";
+    Chart changed = Chart.render("config: {tokenkeeper: {refresh: {lead: 1m}}}");
+
+    assertThat(changed.object("deployment.yaml").at(checksum).asText())
+        .isNotEqualTo(DEFAULTS.object("deployment.yaml").at(checksum).asText());
+  }
+
+  @Test
+  void extraSettingsJoinTheChartsOwnAndNumbersKeepTheirDigits() {
+    JsonNode settings = FULL.config().get("tokenkeeper");
+
+    assertThat(settings.at("/secrets/backend").asText()).isEqualTo("vault");
+    assertThat(settings.at("/secrets/data-key-max-uses").asText()).isEqualTo("50000000");
+    assertThat(settings.at("/providers/cleavr/client-id").asText()).isEqualTo("123456789012345678");
+    assertThat(settings.at("/api/keys/backend/roles").asText()).isEqualTo("tokens,connections");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "false, '', PLAINTEXT, ''",
+    "true, '', SSL, ''",
+    "false, PLAIN, SASL_PLAINTEXT, plain.PlainLoginModule required username=\"tokenkeeper\"",
+    "true, SCRAM-SHA-512, SASL_SSL, scram.ScramLoginModule required username=\"tokenkeeper\""
+  })
+  void kafkasProtocolFollowsFromTlsAndSasl(
+      boolean tls, String mechanism, String protocol, String login) {
+    String values = "kafka: {tls: {enabled: %s}, sasl: {mechanism: '%s', existingSecret: kafka}}";
+    JsonNode kafka = Chart.render(values.formatted(tls, mechanism)).config().get("kafka");
+
+    assertThat(kafka.at("/security/protocol").asText()).isEqualTo(protocol);
+    assertThat(kafka.has("sasl")).isEqualTo(!mechanism.isEmpty());
+    assertThat(kafka.at("/sasl/jaas/config").asText()).contains(login);
+  }
+
+  static List<String> waysToLogIn() {
+    return List.of(
+        Chart.EVERYTHING,
+        "vault: {auth: {method: approle, existingSecret: vault}}",
+        "vault: {auth: {method: token, existingSecret: vault}}",
+        "kafka: {sasl: {mechanism: PLAIN, existingSecret: kafka, jaasConfigKey: jaas}}");
+  }
+
+  @ParameterizedTest
+  @MethodSource("waysToLogIn")
+  void everyVariableAndFileThatTheSettingsNameIsInThePod(String values) {
+    Chart chart = Chart.render(values);
+    String config = chart.config().toString();
+
+    assertThat(chart.container().get("env").findValuesAsText("name"))
+        .containsAll(found("\\$\\{(\\w+)}", config));
+    assertThat(chart.pod().get("volumes").findValuesAsText("path"))
+        .containsAll(found("/etc/tokenkeeper/([^\"]+)", config));
+  }
+
+  @Test
+  void aNetworkPolicyWithoutPeersAdmitsNobody() {
+    JsonNode policy =
+        Chart.render("networkPolicy: {enabled: true, apiFrom: [], metricsFrom: []}")
+            .object("networkpolicy.yaml");
+
+    assertThat(policy.at("/spec/policyTypes").toString()).contains("Ingress");
+    assertThat(policy.get("spec").has("ingress")).isFalse();
+  }
+
+  @Test
+  void theRulesWatchTheJobThatThisReleaseIsScrapedAs() {
+    Chart chart =
+        Chart.render(
+            """
+            fullnameOverride: second
+            monitoring:
+              serviceMonitor: {enabled: true}
+              rules:
+                enabled: true
+                runbookUrl: https://wiki.example/r
+                disabled: [TokenkeeperDown]
+            """);
+    JsonNode rules = chart.object("prometheusrule.yaml");
+
+    assertThat(chart.object("servicemonitor.yaml").findValuesAsText("replacement"))
+        .containsExactly("second");
+    assertThat(rules.findValuesAsText("expr"))
+        .hasSize(Monitoring.ruleQueries().size() - 1)
+        .allMatch(query -> query.contains("job=\"second\", namespace=\"tokenkeeper\""));
+    assertThat(rules.findValuesAsText("alert")).doesNotContain("TokenkeeperDown");
+    assertThat(rules.findValuesAsText("runbook_url"))
+        .allMatch(url -> url.startsWith("https://wiki.example/r#"));
+  }
+
+  @Test
+  void theDashboardShipsUnchanged() throws IOException {
+    assertThat(FULL.object("dashboard.yaml").at("/data/tokenkeeper.json").asText())
+        .isEqualToIgnoringNewLines(Files.readString(Monitoring.DASHBOARD));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          shutdown: {gracePeriodSeconds: 45}                       | must exceed
+          config: {tokenkeeper: {shutdown: {drain: 10m}}}          | shutdown.drainSeconds
+          config: {kafka.client.id: worker}                        | kafka.client.id
+          replicaCount: 3                                          | replicaCount
+          providers: {cleavr: {client-secret: in-the-clear}}       | client-secret
+          providers: {cleavr: {client-id: 123456789012345678}}     | client-id
+          apiKeys: {backend: {sha256: short, roles: [tokens]}}     | sha256
+          database: {url: "postgresql://me:secret@db/tokenkeeper"} | url
+          kafka: {sasl: {mechanism: PLAIN}}                        | kafka.sasl.existingSecret
+          kafka: {tls: {caSecret: ca}}                             | kafka.tls.enabled
+          vault: {auth: {method: approle}}                         | vault.auth.existingSecret
+          autoscaling: {minReplicas: 9}                            | autoscaling.minReplicas
+          """)
+  void badValuesAreRefusedByName(String values, String complaint) {
+    assertThatThrownBy(() -> Chart.render(values)).hasMessageContaining(complaint);
+  }
+
+  private static List<String> found(String pattern, String text) {
+    return Pattern.compile(pattern).matcher(text).results().map(match -> match.group(1)).toList();
+  }
+}
