@@ -67,8 +67,8 @@ vault:
     secretIdKey: secret-id
     tokenKey: token
 
-# One entry per provider, holding its settings as docs/providers.md spells them. `secretFiles`
-# fills any setting that names a file from a key of a Secret.
+# One entry per provider, holding its settings from docs/providers.md. Nest those with a dot in
+# their name. `secretFiles` fills any setting that names a file from a key of a Secret.
 #
 # providers:
 #   cleavr:
