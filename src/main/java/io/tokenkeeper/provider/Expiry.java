@@ -2,6 +2,7 @@ package io.tokenkeeper.provider;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
@@ -19,6 +20,7 @@ final class Expiry {
   private static final double MOST_EPOCH_SECONDS = 1e11;
   private static final Instant EARLIEST = Instant.parse("2000-01-01T00:00:00Z");
   private static final Instant LATEST = Instant.parse("2200-01-01T00:00:00Z");
+  private static final Duration YEAR = Duration.ofDays(365);
   private static final int LONGEST_TEXT = 64;
 
   private static final List<DateTimeFormatter> FORMATS =
@@ -32,28 +34,31 @@ final class Expiry {
   private Expiry() {}
 
   /** Null for zero, a negative number and a far future, which all mean never, and for nonsense. */
-  static @Nullable Instant read(JsonNode value, Instant issuedAt) {
+  static @Nullable Instant read(JsonNode value, Instant issuedAt, boolean namedAsSpan) {
+    // Some put a time in expires_in and some a span of 50 years; a time lies near the present.
+    double longestSpan =
+        namedAsSpan ? (double) issuedAt.minus(YEAR).getEpochSecond() : LEAST_EPOCH_SECONDS;
     Instant time = null;
     if (value.isNumber()) {
-      time = ofNumber(value.doubleValue(), issuedAt);
+      time = ofNumber(value.doubleValue(), issuedAt, longestSpan);
     } else if (value.isTextual() && value.textValue().length() <= LONGEST_TEXT) {
-      time = ofText(value.textValue().strip(), issuedAt);
+      time = ofText(value.textValue().strip(), issuedAt, longestSpan);
     }
     return time == null || time.isBefore(EARLIEST) || time.isAfter(LATEST)
         ? null
         : time.truncatedTo(ChronoUnit.MILLIS);
   }
 
-  private static @Nullable Instant ofText(String text, Instant issuedAt) {
+  private static @Nullable Instant ofText(String text, Instant issuedAt, double longestSpan) {
     double number = number(text);
-    return Double.isNaN(number) ? date(text) : ofNumber(number, issuedAt);
+    return Double.isNaN(number) ? date(text) : ofNumber(number, issuedAt, longestSpan);
   }
 
-  private static @Nullable Instant ofNumber(double number, Instant issuedAt) {
+  private static @Nullable Instant ofNumber(double number, Instant issuedAt, double longestSpan) {
     if (!Double.isFinite(number) || number <= 0) {
       return null;
     }
-    if (number < LEAST_EPOCH_SECONDS) {
+    if (number < longestSpan) {
       return issuedAt.plusMillis(Math.round(number * 1000));
     }
     // Seconds, or else milliseconds, microseconds or nanoseconds.

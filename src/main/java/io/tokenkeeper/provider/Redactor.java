@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tokenkeeper.connection.Secret;
+import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.BitSet;
@@ -164,6 +165,7 @@ final class Redactor {
 
   private static List<String> spellings(String secret) {
     String base64 = Base64.getEncoder().withoutPadding().encodeToString(secret.getBytes(UTF_8));
-    return List.of(secret, Encoding.percent(secret), base64);
+    String form = URLEncoder.encode(secret, UTF_8);
+    return List.of(secret, form, form.replace("+", "%20"), base64);
   }
 }

@@ -85,6 +85,8 @@ final class ReplyReader {
     return answer.isSuccess()
         && answer.whole()
         && !body.statesFailure()
+        && body.fields().path("error").isEmpty()
+        && body.fields().path("errors").isEmpty()
         && complaints.read(answer, body).codes().isEmpty()
         && revocationSuccess.stream().allMatch(path -> path.in(body.fields()).asBoolean());
   }

@@ -20,7 +20,8 @@ record Revocation(
     boolean wholeGrant) {
 
   static Revocation read(Settings settings, boolean tokenInUrl) {
-    String method = settings.oneOf("revoke.method", "post", "post", "delete", "put", "get");
+    String usual = settings.text("revoke-url", "").endsWith("/{token}") ? "delete" : "post";
+    String method = settings.oneOf("revoke.method", usual, "post", "delete", "put", "get");
     String field = settings.text("revoke.token-field", tokenInUrl ? Settings.NONE : "token");
     boolean inField = !field.equals(Settings.NONE);
     if (!inField && !tokenInUrl && !tokenInAdditions(settings)) {

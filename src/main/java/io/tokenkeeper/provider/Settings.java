@@ -61,6 +61,9 @@ final class Settings {
     if (value.getValue() != null) {
       return value.getValue().strip();
     }
+    if ("".equals(value.getRawValue())) {
+      return "";
+    }
     if (value.getRawValue() != null || value.getSourceName() != null) {
       throw invalid(key, unexpanded);
     }

@@ -116,7 +116,9 @@ final class TokenReader {
   private static @Nullable Instant time(
       List<FieldPath> paths, Found found, Instant issuedAt, Instant floor) {
     for (FieldPath path : paths) {
-      Instant time = Expiry.read(at(path, found.document(), found.holder()), issuedAt);
+      JsonNode value = at(path, found.document(), found.holder());
+      boolean namedAsSpan = path.last().endsWith("_in") || path.last().endsWith("In");
+      Instant time = Expiry.read(value, issuedAt, namedAsSpan);
       if (time != null && time.isAfter(floor)) {
         return time;
       }
