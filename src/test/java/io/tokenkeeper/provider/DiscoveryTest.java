@@ -1,0 +1,128 @@
+package io.tokenkeeper.provider;
+
+import static io.tokenkeeper.provider.LocalProvider.GRANT;
+import static io.tokenkeeper.provider.LocalProvider.REFRESH;
+import static io.tokenkeeper.provider.LocalProvider.consent;
+import static io.tokenkeeper.provider.LocalProvider.done;
+import static io.tokenkeeper.provider.LocalProvider.load;
+import static io.tokenkeeper.provider.LocalProvider.outcome;
+import static io.tokenkeeper.provider.LocalProvider.refresh;
+import static io.tokenkeeper.provider.LocalProvider.revoke;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.vertx.core.Future;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DiscoveryTest {
+  private static final String OPENID = "/realm/.well-known/openid-configuration";
+
+  @RegisterExtension final LocalProvider server = new LocalProvider();
+
+  @BeforeEach
+  void serveOnlyTheTokenEndpoint() {
+    server.answers(404, "");
+    server.serves("/token", GRANT);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {OPENID, "/.well-known/oauth-authorization-server/realm"})
+  void findsMetadataInEitherPlace(String path) {
+    server.serves(path, metadata());
+    Provider provider = byIssuer();
+
+    assertThat(outcome(refresh(provider))).isEqualTo("GRANTED");
+    assertThat(done(consent(provider, Map.of()))).startsWith(server.url("/auth?tenant=1&"));
+    assertThat(outcome(revoke(provider))).isEqualTo("UNSUPPORTED");
+  }
+
+  @Test
+  void looksUpOnFirstUseAndOnlyOnce() {
+    server.serves(OPENID, metadata());
+    Provider provider = byIssuer();
+    assertThat(server.seen()).isEmpty();
+
+    done(
+        Future.all(
+            Stream.generate(() -> provider.refresh(REFRESH, List.of(), Map.of())).limit(5).toList()));
+    refresh(provider);
+
+    assertThat(server.seen()).hasSize(7).filteredOn(seen -> seen.uri().equals(OPENID)).hasSize(1);
+  }
+
+  @Test
+  void followsAResourceToItsServerAndNamesItInRequests() {
+    server.serves(OPENID, metadata());
+    server.serves(
+        "/.well-known/oauth-protected-resource/mcp",
+        new JsonObject()
+            .put("resource", server.url("/mcp"))
+            .put("authorization_servers", new JsonArray().add(server.url("/realm"))));
+
+    assertThat(outcome(refresh(load("resource=" + server.url("/mcp"))))).isEqualTo("GRANTED");
+    assertThat(server.last().fields()).containsEntry("resource", server.url("/mcp"));
+  }
+
+  @Test
+  void sendsNothingWhileDiscoveryIsDownAndThenRecovers() {
+    Provider provider = byIssuer();
+
+    assertThat(outcome(refresh(provider))).isEqualTo("NOT_SENT");
+    assertThatThrownBy(() -> done(consent(provider, Map.of())))
+        .hasCauseInstanceOf(Unanswered.class);
+    assertThat(server.seen()).allMatch(seen -> seen.method().equals("GET"));
+
+    server.serves(OPENID, metadata());
+    assertThat(outcome(refresh(provider))).isEqualTo("GRANTED");
+  }
+
+  @Test
+  void aLookUpThatHangsIsNotSentEither() {
+    server.answers(response -> {});
+
+    assertThat(outcome(refresh(load("issuer=" + server.url("/realm"), "timeout=300ms"))))
+        .isEqualTo("NOT_SENT");
+  }
+
+  @Test
+  void refusesMetadataOfAnotherIssuer() {
+    server.serves(OPENID, metadata().put("issuer", server.url("/other")));
+
+    assertThat(refresh(byIssuer()).toString()).contains("NOT_SENT", "names another issuer");
+  }
+
+  @Test
+  void refusesAnEndpointWithoutTls() {
+    server.serves(OPENID, metadata().put("authorization_endpoint", "http://id.example/auth"));
+
+    assertThat(refresh(byIssuer()).toString())
+        .contains("NOT_SENT", "no https authorization_endpoint");
+  }
+
+  @Test
+  void aConfiguredUrlNeedsNoDiscovery() {
+    assertThat(outcome(refresh(server.provider("issuer=" + server.url("/realm")))))
+        .isEqualTo("GRANTED");
+    assertThat(server.seen()).hasSize(1);
+  }
+
+  private Provider byIssuer() {
+    return load("issuer=" + server.url("/realm"));
+  }
+
+  private JsonObject metadata() {
+    return new JsonObject()
+        .put("issuer", server.url("/realm"))
+        .put("token_endpoint", server.url("/token"))
+        .put("authorization_endpoint", server.url("/auth?tenant=1"));
+  }
+}

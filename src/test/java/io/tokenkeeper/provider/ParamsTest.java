@@ -1,0 +1,90 @@
+package io.tokenkeeper.provider;
+
+import static io.tokenkeeper.provider.LocalProvider.REFRESH;
+import static io.tokenkeeper.provider.LocalProvider.consent;
+import static io.tokenkeeper.provider.LocalProvider.done;
+import static io.tokenkeeper.provider.LocalProvider.load;
+import static io.tokenkeeper.provider.LocalProvider.outcome;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tokenkeeper.connection.InvalidInput;
+import io.tokenkeeper.connection.Reply;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A connection's params choose only among the places that the operator allowed. */
+class ParamsTest {
+  @RegisterExtension final LocalProvider server = new LocalProvider();
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"", "a.example/", "a.example#", "a.example?", "a@b", "a:1", "a.b", "a\\b", "é", "a\n"})
+  void aPartOfAHostIsOneLabelHoweverLooseThePattern(String shop) {
+    Provider provider = load("preset=shopify", "params.shop.pattern=(?s).*");
+    provider.checkParams(Map.of("shop", "my-store"));
+
+    assertThatThrownBy(() -> provider.checkParams(Map.of("shop", shop)))
+        .isInstanceOf(InvalidInput.class)
+        .hasMessageStartingWith("params.shop: ");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"other.example", "id.example.other", "corp.example", "xcorp.example", "a/.corp.example"})
+  void aWholeHostComesFromTheList(String host) {
+    Provider provider =
+        load("token-url=https://{host}/token", "params.host.values=id.example,*.corp.example");
+    provider.checkParams(Map.of("host", "id.example"));
+    provider.checkParams(Map.of("host", "eu.corp.example"));
+
+    assertThatThrownBy(() -> provider.checkParams(Map.of("host", host)))
+        .hasMessageStartingWith("params.host: ");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"..", "a/b", "a?b", "a#b", "%2e%2e"})
+  void aPartOfAPathStaysInItsSegmentEvenOnAStoredConnection(String tenant) {
+    Provider provider = load("token-url=" + server.url("/{tenant}/token"));
+
+    Reply reply = done(provider.refresh(REFRESH, List.of(), Map.of("tenant", tenant)));
+
+    assertThat(outcome(reply)).isEqualTo("MISCONFIGURED");
+    assertThat(server.seen()).isEmpty();
+  }
+
+  @Test
+  void fillsHostAndPathPerConnection() {
+    String host = "127.0.0.1:" + server.port();
+    Provider provider =
+        load(
+            "token-url=http://{host}/{tenant}/{client_id}",
+            "params.host.values=" + host,
+            "params.tenant.default=common");
+
+    done(provider.refresh(REFRESH, List.of(), Map.of("host", host, "client_id", "other")));
+    done(provider.refresh(REFRESH, List.of(), Map.of("host", host, "tenant", "a b")));
+
+    assertThat(server.seen())
+        .extracting(LocalProvider.Seen::uri)
+        .containsExactly("/common/app", "/a%20b/app");
+  }
+
+  @Test
+  void aNarrowedListDoesNotFallBackToThePresetsHost() {
+    Provider provider = load("preset=gitlab", "params.host.values=git.corp.example");
+
+    assertThatThrownBy(() -> provider.checkParams(Map.of()))
+        .hasMessage("params.host: is required for this provider");
+  }
+
+  @Test
+  void zohoTakesEachRegionsHost() {
+    assertThat(done(consent(load("preset=zoho"), Map.of("host", "accounts.zohocloud.ca"))))
+        .startsWith("https://accounts.zohocloud.ca/oauth/v2/auth?");
+  }
+}

@@ -1,0 +1,173 @@
+package io.tokenkeeper.provider;
+
+import static io.tokenkeeper.provider.LocalProvider.CLIENT_SECRET;
+import static io.tokenkeeper.provider.LocalProvider.config;
+import static io.tokenkeeper.provider.LocalProvider.done;
+import static io.tokenkeeper.provider.LocalProvider.load;
+import static io.tokenkeeper.provider.LocalProvider.outcome;
+import static io.tokenkeeper.provider.LocalProvider.refresh;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.entry;
+
+import io.smallrye.config.EnvConfigSource;
+import io.smallrye.config.source.yaml.YamlConfigSource;
+import io.tokenkeeper.config.InvalidSetting;
+import io.tokenkeeper.connection.Timing;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SettingsTest {
+  @RegisterExtension final LocalProvider server = new LocalProvider();
+
+  @Test
+  void noProvidersIsAllowed() {
+    assertThat(load(config(new EnvConfigSource(Map.of(), 300))).all()).isEmpty();
+  }
+
+  @Test
+  void hasTheDocumentedDefaults() {
+    Provider provider = server.provider();
+
+    assertThat(provider.timing())
+        .isEqualTo(new Timing(Duration.ofMinutes(5), Duration.ofHours(1), Duration.ZERO, null, null));
+    assertThat(provider.rateLimit()).isNull();
+    assertThat(provider.maxInFlight()).isEqualTo(64);
+    assertThat(provider.timeout()).hasSeconds(20);
+  }
+
+  @Test
+  void anyKeyOverridesThePresets() {
+    Provider provider = load("preset=monei", "rate-limit=none", "lead=30s");
+
+    assertThat(provider.rateLimit()).isNull();
+    assertThat(provider.timing().lead()).hasSeconds(30);
+  }
+
+  @Test
+  void joinsYamlTheEnvironmentAndExpressions() {
+    String yaml =
+        """
+        vault:
+          id: from-expression
+        tokenkeeper:
+          providers:
+            my-crm:
+              client-id: ${vault.id}
+              timeout: 5s
+              token-url: %s
+              rules:
+                gone:
+                  status: [410, 418]
+                  means: dead-grant
+        """
+            .formatted(server.url("/token"));
+    Map<String, String> environment =
+        Map.of(
+            "TOKENKEEPER_PROVIDERS_MY_CRM_CLIENT_SECRET", "from-environment",
+            "TOKENKEEPER_PROVIDERS_MY_CRM_TIMEOUT", "25s",
+            "TOKENKEEPER_PROVIDERS_MY_CRM_REFRESH_PARAMETERS_API_VERSION", "2");
+    server.answers(418, "{}");
+
+    Providers providers =
+        load(config(new YamlConfigSource("yaml", yaml), new EnvConfigSource(environment, 300)));
+
+    assertThat(providers.all()).extracting(Provider::name).containsExactly("my-crm");
+    assertThat(providers.all().get(0).timeout()).hasSeconds(25);
+    assertThat(outcome(refresh(providers.all().get(0)))).isEqualTo("REFUSED");
+    assertThat(server.last().fields())
+        .contains(
+            entry("client_id", "from-expression"),
+            entry("client_secret", "from-environment"),
+            entry("api_version", "2"));
+  }
+
+  @Test
+  void aProviderCanLiveWhollyInTheEnvironment() {
+    Map<String, String> environment =
+        Map.of(
+            "TOKENKEEPER_PROVIDERS_MONEI_CLIENT_ID", "a",
+            "TOKENKEEPER_PROVIDERS_MONEI_CLIENT_SECRET", "b",
+            "TOKENKEEPER_PROVIDERS_MONEI_TEST_PRESET", "monei",
+            "TOKENKEEPER_PROVIDERS_MONEI_TEST_CLIENT_ID", "c",
+            "TOKENKEEPER_PROVIDERS_MONEI_TEST_CLIENT_SECRET", "d",
+            "TOKENKEEPER_PROVIDERS_MONEI_TEST_REVOKE_CLIENT_AUTH", "basic");
+
+    assertThat(load(config(new EnvConfigSource(environment, 300))).all())
+        .allMatch(provider -> provider.rateLimit() != null)
+        .extracting(Provider::name)
+        .containsExactly("monei", "monei-test");
+  }
+
+  @Test
+  void namesAMistypedVariable() {
+    Map<String, String> environment = Map.of("TOKENKEEPER_PROVIDERS_BOX_CLIENT_SECERT", "b");
+
+    assertThatThrownBy(() -> load(config(new EnvConfigSource(environment, 300))))
+        .hasMessageContainingAll("TOKENKEEPER_PROVIDERS_BOX_CLIENT_SECERT", "mean client-secret?");
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          client-secert=hush                       | client-secert        | mean client-secret?
+          rules.a.staus=400                        | rules.a.staus        | mean rules.a.status?
+          preset=gogle                             | preset               | mean google?
+          client-id=                               | client-id            | is required
+          client-secret=                           | client-secret        | is required
+          client-secret=hush${not.there}           | client-secret        | does not expand
+          client-secret-file=hush                  | client-secret-file   | together with
+          client-auth=private-key-jwt              | private-key          | PKCS #8
+          client-auth=hush                         | client-auth          | must be one of body
+          token-url=                               | token-url            | is required
+          token-url=http://id.example/hush         | token-url            | https
+          token-url=http://127.0.0.1.example/      | token-url            | https
+          token-url=https://me:hush@id.example/    | token-url            | https
+          token-url=https://{host}/token           | params.host.values   | must list
+          token-url=https://id.{tld}/token         | params.tld.values    | must list
+          token-url=https://id.example/{token}     | token-url            | {token}
+          issuer=http://id.example                 | issuer               | https
+          authorize.parameters.a={client_secret}   | authorize.parameters.a | the user would see
+          headers.Host=hush                        | headers.Host         | not a header
+          revoke.token-field=none                  | revoke.token-field   | {token}
+          rate-limit=0/1m                          | rate-limit           | such as 10/1m
+          max-in-flight=0                          | max-in-flight        | whole number
+          timeout=0s                               | timeout              | longer than zero
+          lead=soon                                | lead                 | duration
+          rules.a.code=x                           | rules.a.means        | is required
+          rules.a.means=dead-grant                 | rules.a              | needs a status
+          params.a.pattern=(                       | params.a.pattern     | regular expression
+          """)
+  void namesWhatIsWrongWithoutQuotingIt(String setting, String key, String problem) {
+    assertThatThrownBy(() -> server.provider(setting))
+        .isInstanceOf(InvalidSetting.class)
+        .hasMessageContainingAll("tokenkeeper.providers.acme." + key + ": ", problem)
+        .hasMessageNotContainingAny("hush", CLIENT_SECRET)
+        .hasNoCause();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "cleavr, https://api-test.cleavr.fr/oauth/token, https://api-test.cleavr.fr/oauth/revoke",
+    "box, https://gateway.example/box/oauth2/token, https://gateway.example/box/oauth2/revoke",
+    "google, https://id.example/other, https://id.example/revoke",
+    "github, https://git.example/login/oauth/access_token,",
+    "quickbooks, https://id.example/token,"
+  })
+  void revocationLeavesThePresetsHostWithTheTokenUrl(String preset, String token, String revoke) {
+    Settings settings =
+        Settings.read(config("preset=" + preset, "token-url=" + token), "acme", List.of());
+    Endpoints endpoints = new Endpoints(settings, new Params(settings), null);
+
+    assertThat(done(endpoints.locate(Endpoints.Role.REVOKE, name -> "a")).map(Url::reveal))
+        .isEqualTo(Optional.ofNullable(revoke));
+  }
+}
