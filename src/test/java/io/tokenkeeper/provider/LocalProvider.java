@@ -151,10 +151,10 @@ final class LocalProvider implements BeforeEachCallback, AfterEachCallback {
     Stream.concat(Stream.of("client-id=app", "client-secret=" + CLIENT_SECRET), Stream.of(settings))
         .map(setting -> setting.split("=", 2))
         .forEach(pair -> values.put("tokenkeeper.providers.acme." + pair[0], pair[1]));
-    return config(new PropertiesConfigSource(values, "test", 100));
+    return configOf(new PropertiesConfigSource(values, "test", 100));
   }
 
-  static Config config(ConfigSource... sources) {
+  static Config configOf(ConfigSource... sources) {
     return new SmallRyeConfigBuilder().addDefaultInterceptors().withSources(sources).build();
   }
 

@@ -2,6 +2,7 @@ package io.tokenkeeper.provider;
 
 import static io.tokenkeeper.provider.LocalProvider.CLIENT_SECRET;
 import static io.tokenkeeper.provider.LocalProvider.config;
+import static io.tokenkeeper.provider.LocalProvider.configOf;
 import static io.tokenkeeper.provider.LocalProvider.done;
 import static io.tokenkeeper.provider.LocalProvider.load;
 import static io.tokenkeeper.provider.LocalProvider.outcome;
@@ -28,7 +29,7 @@ class SettingsTest {
 
   @Test
   void noProvidersIsAllowed() {
-    assertThat(load(config(new EnvConfigSource(Map.of(), 300))).all()).isEmpty();
+    assertThat(load(configOf(new EnvConfigSource(Map.of(), 300))).all()).isEmpty();
   }
 
   @Test
@@ -76,7 +77,7 @@ class SettingsTest {
     server.answers(418, "{}");
 
     Providers providers =
-        load(config(new YamlConfigSource("yaml", yaml), new EnvConfigSource(environment, 300)));
+        load(configOf(new YamlConfigSource("yaml", yaml), new EnvConfigSource(environment, 300)));
 
     assertThat(providers.all()).extracting(Provider::name).containsExactly("my-crm");
     assertThat(providers.all().get(0).timeout()).hasSeconds(25);
@@ -99,7 +100,7 @@ class SettingsTest {
             "TOKENKEEPER_PROVIDERS_MONEI_TEST_CLIENT_SECRET", "d",
             "TOKENKEEPER_PROVIDERS_MONEI_TEST_REVOKE_CLIENT_AUTH", "basic");
 
-    assertThat(load(config(new EnvConfigSource(environment, 300))).all())
+    assertThat(load(configOf(new EnvConfigSource(environment, 300))).all())
         .allMatch(provider -> provider.rateLimit() != null)
         .extracting(Provider::name)
         .containsExactly("monei", "monei-test");
@@ -109,7 +110,7 @@ class SettingsTest {
   void namesAMistypedVariable() {
     Map<String, String> environment = Map.of("TOKENKEEPER_PROVIDERS_BOX_CLIENT_SECERT", "b");
 
-    assertThatThrownBy(() -> load(config(new EnvConfigSource(environment, 300))))
+    assertThatThrownBy(() -> load(configOf(new EnvConfigSource(environment, 300))))
         .hasMessageContainingAll("TOKENKEEPER_PROVIDERS_BOX_CLIENT_SECERT", "mean client-secret?");
   }
 
