@@ -1,7 +1,7 @@
 package io.tokenkeeper.config;
 
-import java.util.Set;
 import io.quarkus.runtime.configuration.ConfigurationException;
+import java.util.Set;
 
 /** Stops start-up. Quarkus prints the message of this kind of exception without a stack trace. */
 public final class InvalidSetting extends ConfigurationException {

@@ -3,6 +3,7 @@ package io.tokenkeeper.config;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.stream.IntStream;
+
 /** Suggests what a mistyped name was meant to be. */
 public final class Spelling {
   private static final int MOST_EDITS = 3;

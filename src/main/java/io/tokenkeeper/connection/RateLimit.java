@@ -2,6 +2,7 @@ package io.tokenkeeper.connection;
 
 import java.time.Duration;
 import java.time.Instant;
+
 /**
  * At most {@code calls} in any {@code window}, kept by pacing (the generic cell rate algorithm).
  * The whole state is one instant, the next free slot, which replicas share through the database.

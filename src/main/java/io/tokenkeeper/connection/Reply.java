@@ -2,6 +2,7 @@ package io.tokenkeeper.connection;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+
 /** What a call to a provider came to. A {@code detail} is short, one line, and free of secrets. */
 public sealed interface Reply {
   /** A refresh or a code exchange gave an access token. */

@@ -1,8 +1,10 @@
 package io.tokenkeeper.connection;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.security.MessageDigest;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** Text that must not be printed: a token, a code, a verifier or a client secret. */
 public final class Secret {
   private final String value;

@@ -3,6 +3,7 @@ package io.tokenkeeper.connection;
 import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
+
 /** Comparisons that {@code java.time} leaves out. */
 public final class Times {
   private Times() {}

@@ -2,6 +2,7 @@ package io.tokenkeeper.connection;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+
 /**
  * What scheduling needs to know about a provider.
  *

@@ -164,7 +164,8 @@ final class OAuthProvider implements Provider {
             url ->
                 url.isEmpty()
                     ? Future.succeededFuture(new Reply.Unsupported())
-                    : send(call, write(call, url.get(), fields, values, redactor), deadline, redactor))
+                    : send(
+                        call, write(call, url.get(), fields, values, redactor), deadline, redactor))
         .otherwise(cause -> failure(cause, redactor));
   }
 

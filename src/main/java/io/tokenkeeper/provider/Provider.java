@@ -12,12 +12,14 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+
 /**
  * One configured OAuth provider.
  *
  * <p>The three calls never block, never retry, never follow a redirect and never fail: every ending
- * is a {@link Reply}, within {@link #timeout()} of the call, discovery and connecting included. Each
- * sends at most one request that holds a token. Called on a Vert.x context, they complete on it.
+ * is a {@link Reply}, within {@link #timeout()} of the call, discovery and connecting included.
+ * Each sends at most one request that holds a token. Called on a Vert.x context, they complete on
+ * it.
  */
 public interface Provider {
   String name();

@@ -57,7 +57,10 @@ record Rule(
 
   boolean matches(Call call, Complaint complaint) {
     // A gateway's error page has a status too, but it is not the provider's word on a grant.
-    if (meaning == Meaning.DEAD_GRANT && complaint.page() && codes.isEmpty() && description == null) {
+    if (meaning == Meaning.DEAD_GRANT
+        && complaint.page()
+        && codes.isEmpty()
+        && description == null) {
       return false;
     }
     return calls.contains(Settings.spell(call))

@@ -127,7 +127,8 @@ final class TokenReader {
   }
 
   private static String statedType(JsonNode holder, Redactor redactor) {
-    JsonNode stated = holder.has("token_type") ? holder.path("token_type") : holder.path("tokenType");
+    JsonNode stated =
+        holder.has("token_type") ? holder.path("token_type") : holder.path("tokenType");
     String type = stated.isTextual() ? stated.textValue() : "";
     return isScheme(type) && !redactor.finds(type) ? type : BEARER;
   }

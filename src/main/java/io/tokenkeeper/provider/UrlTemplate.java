@@ -71,8 +71,7 @@ final class UrlTemplate {
     String text =
         origin.fill(name -> hostPart(name, values.apply(name)))
             + target.fill(name -> segment(name, values.apply(name)));
-    return Url.parse(text)
-        .orElseThrow(() -> Params.notAllowed(String.join(",", origin.names())));
+    return Url.parse(text).orElseThrow(() -> Params.notAllowed(String.join(",", origin.names())));
   }
 
   private String hostPart(String name, String value) {

@@ -25,8 +25,8 @@ import org.apache.kafka.common.header.Header;
 
 /**
  * Searches for secrets in clear, in Base64 at any alignment, and in hex. Everything that the
- * simulated provider issues has one prefix, so the cost does not grow with the number of tokens.
- * A finding names the place and the encoding, never the secret.
+ * simulated provider issues has one prefix, so the cost does not grow with the number of tokens. A
+ * finding names the place and the encoding, never the secret.
  */
 public final class Leaks {
   private final Map<String, String> encodingOfNeedle = new LinkedHashMap<>();

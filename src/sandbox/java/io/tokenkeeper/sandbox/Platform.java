@@ -14,8 +14,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The services around a deployment: they send it events and follow the ones that it publishes.
- * Each send returns once the broker has the record; {@link #sender} sends in bulk.
+ * The services around a deployment: they send it events and follow the ones that it publishes. Each
+ * send returns once the broker has the record; {@link #sender} sends in bulk.
  */
 public final class Platform implements AutoCloseable {
   private final Kafka kafka;

@@ -19,7 +19,8 @@ public record Scrape(String text, List<Sample> samples) {
 
   public static Scrape parse(String text) {
     return new Scrape(
-        text, text.lines().map(LINE::matcher).filter(Matcher::matches).map(Scrape::sample).toList());
+        text,
+        text.lines().map(LINE::matcher).filter(Matcher::matches).map(Scrape::sample).toList());
   }
 
   /** A metric's series that have the given labels, which come as names and values in turn. */

@@ -25,10 +25,14 @@ public final class Sender implements AutoCloseable {
     this.topic = topic;
     Map<String, Object> settings =
         Map.of(
-            "bootstrap.servers", bootstrapServers,
-            "enable.metrics.push", false,
-            "batch.size", 128 * 1024,
-            "max.request.size", LARGEST_RECORD);
+            "bootstrap.servers",
+            bootstrapServers,
+            "enable.metrics.push",
+            false,
+            "batch.size",
+            128 * 1024,
+            "max.request.size",
+            LARGEST_RECORD);
     producer = new KafkaProducer<>(settings, new StringSerializer(), new ByteArraySerializer());
   }
 
@@ -49,7 +53,8 @@ public final class Sender implements AutoCloseable {
       }
     }
     JsonNode data = event.data();
-    sendRaw(event.subject(), data.isMissingNode() ? null : data.toString().getBytes(UTF_8), headers);
+    sendRaw(
+        event.subject(), data.isMissingNode() ? null : data.toString().getBytes(UTF_8), headers);
   }
 
   public void sendRaw(@Nullable String key, byte @Nullable [] value, Map<String, String> headers) {

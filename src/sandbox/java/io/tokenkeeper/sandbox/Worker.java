@@ -81,7 +81,8 @@ public final class Worker {
   }
 
   public Scrape metrics() {
-    return Scrape.parse(management().with("Accept", "text/plain").get("/q/metrics").orThrow().body());
+    return Scrape.parse(
+        management().with("Accept", "text/plain").get("/q/metrics").orThrow().body());
   }
 
   /** The sum of a metric's matching series. Labels come as names and values in turn. */

@@ -55,7 +55,9 @@ class AlertRulesTest {
   // The chart scopes a rule to its release by rewriting this matcher.
   @Test
   void everyMetricIsSelectedByJob() {
-    assertThat(Stream.concat(Monitoring.ruleQueries().stream(), Monitoring.dashboardQueries().stream()))
+    assertThat(
+            Stream.concat(
+                Monitoring.ruleQueries().stream(), Monitoring.dashboardQueries().stream()))
         .isNotEmpty()
         .allSatisfy(
             query ->

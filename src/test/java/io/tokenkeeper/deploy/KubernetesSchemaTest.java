@@ -44,7 +44,8 @@ class KubernetesSchemaTest {
 
   @Test
   void theRulesAreStillValidOnceScopedToARelease() throws Exception {
-    String spec = Chart.render(Chart.EVERYTHING).object("prometheusrule.yaml").get("spec").toString();
+    String spec =
+        Chart.render(Chart.EVERYTHING).object("prometheusrule.yaml").get("spec").toString();
     Path rules = Files.writeString(directory.resolve("rules.json"), spec);
 
     assertThat(Command.run("promtool", "check", "rules", rules.toString()).succeeded())

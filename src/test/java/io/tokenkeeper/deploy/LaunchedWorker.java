@@ -11,17 +11,22 @@ import java.util.Map;
 public record LaunchedWorker(Child process, Http api, Http management) implements AutoCloseable {
   private static final Duration LIMIT = Duration.ofMinutes(3);
 
-  public static LaunchedWorker start(ProcessBuilder command, Map<String, String> variables, Path log) {
+  public static LaunchedWorker start(
+      ProcessBuilder command, Map<String, String> variables, Path log) {
     String api = Integer.toString(Ports.free());
     String management = Integer.toString(Ports.free());
     Map<String, String> environment = isolated(command).environment();
     environment.putAll(variables);
     environment.putAll(
         Map.of(
-            "QUARKUS_HTTP_HOST", Ports.HOST,
-            "QUARKUS_HTTP_PORT", api,
-            "QUARKUS_MANAGEMENT_HOST", Ports.HOST,
-            "QUARKUS_MANAGEMENT_PORT", management));
+            "QUARKUS_HTTP_HOST",
+            Ports.HOST,
+            "QUARKUS_HTTP_PORT",
+            api,
+            "QUARKUS_MANAGEMENT_HOST",
+            Ports.HOST,
+            "QUARKUS_MANAGEMENT_PORT",
+            management));
     return new LaunchedWorker(Child.start(command, log), at(api), at(management));
   }
 

@@ -52,7 +52,9 @@ class LauncherTest {
     Command result = launch("serve");
 
     assertThat(result.status()).isEqualTo(2);
-    assertThat(result.output()).contains("unknown command 'serve'", "Usage:").doesNotContain("-jar");
+    assertThat(result.output())
+        .contains("unknown command 'serve'", "Usage:")
+        .doesNotContain("-jar");
   }
 
   @Test

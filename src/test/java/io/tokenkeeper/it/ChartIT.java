@@ -45,7 +45,12 @@ class ChartIT {
         deployment.platform().events().await("user-1", "token.refreshed");
 
         Http api = worker.api().bearer(deployment.apiKey());
-        assertThat(api.get("/v1/connections/user-1/token").orThrow().json().path("access_token").asText())
+        assertThat(
+                api.get("/v1/connections/user-1/token")
+                    .orThrow()
+                    .json()
+                    .path("access_token")
+                    .asText())
             .isEqualTo(grant.accessToken());
         assertThat(grant.refreshes()).isEqualTo(1);
         String scraped = chart.object("servicemonitor.yaml").at("/spec/endpoints/0/path").asText();

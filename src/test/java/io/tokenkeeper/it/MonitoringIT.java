@@ -49,9 +49,7 @@ class MonitoringIT {
         deployment.platform().events().await("user-1", "token.refreshed");
 
         // A query over a missing metric is no error to Prometheus, so each selector is asked alone.
-        await()
-            .atMost(LIMIT)
-            .untilAsserted(() -> assertThat(selectorsWithoutSeries()).isEmpty());
+        await().atMost(LIMIT).untilAsserted(() -> assertThat(selectorsWithoutSeries()).isEmpty());
         Monitoring.ruleQueries().forEach(this::query);
         Monitoring.dashboardQueries().forEach(this::query);
         await().atMost(LIMIT).untilAsserted(this::theFirstPanelsShowOneFreshConnection);

@@ -67,7 +67,12 @@ class ReleaseArchiveIT {
         deployment.platform().events().await("user-1", "token.refreshed");
 
         Http api = worker.api().bearer(key);
-        assertThat(api.get("/v1/connections/user-1/token").orThrow().json().path("access_token").asText())
+        assertThat(
+                api.get("/v1/connections/user-1/token")
+                    .orThrow()
+                    .json()
+                    .path("access_token")
+                    .asText())
             .isEqualTo(grant.accessToken());
         assertThat(grant.refreshes()).isEqualTo(1);
         assertThat(worker.stop()).as("exit code after SIGTERM").isIn(0, 143);

@@ -53,7 +53,9 @@ class DiscoveryTest {
 
     done(
         Future.all(
-            Stream.generate(() -> provider.refresh(REFRESH, List.of(), Map.of())).limit(5).toList()));
+            Stream.generate(() -> provider.refresh(REFRESH, List.of(), Map.of()))
+                .limit(5)
+                .toList()));
     refresh(provider);
 
     assertThat(server.seen()).hasSize(7).filteredOn(seen -> seen.uri().equals(OPENID)).hasSize(1);

@@ -156,7 +156,8 @@ class ErrorReplyTest {
   void aDetailKeepsTheProvidersWordsButNotWhatItEchoes() {
     String said = "no " + REFRESH.reveal().substring(0, 10) + "\nfor " + CLIENT_SECRET;
     server.answers(
-        400, new JsonObject().put("error", "invalid_grant").put("error_description", said).encode());
+        400,
+        new JsonObject().put("error", "invalid_grant").put("error_description", said).encode());
 
     assertThat(refresh(server.provider()))
         .isEqualTo(new Reply.Refused("HTTP 400 invalid_grant: no [redacted] for [redacted]"));

@@ -44,7 +44,8 @@ final class LocalProvider implements BeforeEachCallback, AfterEachCallback {
   static final Secret REFRESH = Secret.of("rt-old-Bv45TyU1");
   static final Secret CODE = Secret.of("code-Wn61KdR8");
   static final String CALLBACK = "https://app.example/callback";
-  static final String GRANT = "{\"access_token\":\"at-new\",\"refresh_token\":\"rt-new\",\"ok\":true}";
+  static final String GRANT =
+      "{\"access_token\":\"at-new\",\"refresh_token\":\"rt-new\",\"ok\":true}";
 
   /** A request as it arrived. */
   record Seen(String method, String uri, MultiMap headers, String body, int clientPort) {

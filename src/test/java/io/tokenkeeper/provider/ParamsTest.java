@@ -23,7 +23,18 @@ class ParamsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"", "a.example/", "a.example#", "a.example?", "a@b", "a:1", "a.b", "a\\b", "é", "a\n"})
+      strings = {
+        "",
+        "a.example/",
+        "a.example#",
+        "a.example?",
+        "a@b",
+        "a:1",
+        "a.b",
+        "a\\b",
+        "é",
+        "a\n"
+      })
   void aPartOfAHostIsOneLabelHoweverLooseThePattern(String shop) {
     Provider provider = load("preset=shopify", "params.shop.pattern=(?s).*");
     provider.checkParams(Map.of("shop", "my-store"));
@@ -35,7 +46,13 @@ class ParamsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"other.example", "id.example.other", "corp.example", "xcorp.example", "a/.corp.example"})
+      strings = {
+        "other.example",
+        "id.example.other",
+        "corp.example",
+        "xcorp.example",
+        "a/.corp.example"
+      })
   void aWholeHostComesFromTheList(String host) {
     Provider provider =
         load("token-url=https://{host}/token", "params.host.values=id.example,*.corp.example");

@@ -193,7 +193,8 @@ class PresetWireTest {
 
   @Test
   void presetsCarryTheirLimits() {
-    assertThat(load("preset=monei").rateLimit()).isEqualTo(new RateLimit(10, Duration.ofMinutes(1)));
+    assertThat(load("preset=monei").rateLimit())
+        .isEqualTo(new RateLimit(10, Duration.ofMinutes(1)));
     assertThat(load("preset=xero").timing().reuseGrace()).hasMinutes(30);
     assertThat(load("preset=xero").timing().idleLifetime()).hasDays(60);
     assertThat(load("preset=quickbooks").timing().absoluteLifetime()).hasDays(5 * 365);
@@ -220,7 +221,8 @@ class PresetWireTest {
     }
     Settings settings = Settings.read(config("preset=" + preset), "acme", List.of());
     Params params = new Params(settings);
-    UnaryOperator<String> values = name -> name.equals("client_id") ? "app" : params.value(name, SHOP);
+    UnaryOperator<String> values =
+        name -> name.equals("client_id") ? "app" : params.value(name, SHOP);
     Url real = done(new Endpoints(settings, params, null).locate(role, values)).orElseThrow();
     assertThat(real.reveal()).isEqualTo("https://" + address);
     return server.provider("preset=" + preset, role.key + "=" + server.url(real.target()));

@@ -128,9 +128,7 @@ class RequestTest {
   @Test
   void revokesByDeletingAPathThatHoldsTheToken() {
     Provider provider =
-        server.provider(
-            "revoke-url=" + server.url("/tokens/{token}"),
-            "revoke.client-auth=omit");
+        server.provider("revoke-url=" + server.url("/tokens/{token}"), "revoke.client-auth=omit");
     server.answers(500, "cannot DELETE /tokens/rt%2F1-Kp93");
 
     Reply reply = done(provider.revoke(null, Secret.of("rt/1-Kp93"), Map.of()));

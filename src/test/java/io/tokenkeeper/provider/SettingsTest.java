@@ -37,7 +37,8 @@ class SettingsTest {
     Provider provider = server.provider();
 
     assertThat(provider.timing())
-        .isEqualTo(new Timing(Duration.ofMinutes(5), Duration.ofHours(1), Duration.ZERO, null, null));
+        .isEqualTo(
+            new Timing(Duration.ofMinutes(5), Duration.ofHours(1), Duration.ZERO, null, null));
     assertThat(provider.rateLimit()).isNull();
     assertThat(provider.maxInFlight()).isEqualTo(64);
     assertThat(provider.timeout()).hasSeconds(20);

@@ -55,7 +55,8 @@ class TokenReplyTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"null", "0", "-1", "\"\"", "\"30d\"", "{}", "[1]", "true", "1e999", "NaN"})
+  @ValueSource(
+      strings = {"null", "0", "-1", "\"\"", "\"30d\"", "{}", "[1]", "true", "1e999", "NaN"})
   void anExpiryThatSaysNothingIsNotStated(String value) {
     Tokens tokens = with("\"expires_in\":" + value + ",\"refresh_expires_in\":" + value);
 
@@ -70,7 +71,8 @@ class TokenReplyTest {
 
   @Test
   void aSpanOfDecadesIsNoTimeInThePast() {
-    assertThat(with("\"expires_in\":1576800000").expiresAt()).isEqualTo(NOW.plusSeconds(1576800000));
+    assertThat(with("\"expires_in\":1576800000").expiresAt())
+        .isEqualTo(NOW.plusSeconds(1576800000));
   }
 
   @ParameterizedTest
@@ -214,7 +216,8 @@ class TokenReplyTest {
     Provider provider = server.provider();
     JsonNode object = JsonNodeFactory.instance.objectNode().put("refresh_token", "r");
 
-    assertThat(provider.readTokens(new TextNode("access_token=a&expires_in=60"), issued).expiresAt())
+    assertThat(
+            provider.readTokens(new TextNode("access_token=a&expires_in=60"), issued).expiresAt())
         .isEqualTo(issued.plusSeconds(60));
     assertThat(provider.readTokens(object, issued).accessToken()).isNull();
   }

@@ -15,8 +15,7 @@ final class CodePage {
   static final Charset WESTERN = Charset.forName("windows-1252");
 
   /** Leaves out the Icelandic letters, whose bytes are far more often Turkish or Czech ones. */
-  private static final String LETTERS =
-      "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜßàáâãäåæçèéêëìíîïñòóôõöøùúûüÿ";
+  private static final String LETTERS = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜßàáâãäåæçèéêëìíîïñòóôõöøùúûüÿ";
 
   /** Other scripts show as long runs of high bytes, or as runs with no ASCII letter beside them. */
   private static final Pattern WESTERN_RUN =

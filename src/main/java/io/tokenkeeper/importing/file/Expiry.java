@@ -19,7 +19,8 @@ final class Expiry {
   private static final Instant END_OF_TIME = Instant.parse("9999-01-01T00:00:00Z");
   private static final Pattern SPACES = Pattern.compile("[\\s\\h]+");
   private static final Pattern NEVER =
-      Pattern.compile("\\+?inf(?:inity)?|never|-1|0(?:[.,]0+)?|(?:0000-00-00|0001-01-01)(?:[t ].*)?");
+      Pattern.compile(
+          "\\+?inf(?:inity)?|never|-1|0(?:[.,]0+)?|(?:0000-00-00|0001-01-01)(?:[t ].*)?");
   private static final Pattern COMPACT =
       Pattern.compile("(20\\d\\d)([01]\\d)([0-3]\\d)(?:t?(\\d\\d)(\\d\\d)(\\d\\d)(\\D.*)?)?");
   private static final Pattern TIME =

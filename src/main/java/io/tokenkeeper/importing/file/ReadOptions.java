@@ -43,7 +43,8 @@ public record ReadOptions(
     YMD
   }
 
-  private static final Pattern CHARSET = Pattern.compile("(?i);\\s*charset\\s*=\\s*\"?([^\";\\s]+)");
+  private static final Pattern CHARSET =
+      Pattern.compile("(?i);\\s*charset\\s*=\\s*\"?([^\";\\s]+)");
 
   /**
    * Reads a request's query parameters, ignoring those it does not know. Of the content type only

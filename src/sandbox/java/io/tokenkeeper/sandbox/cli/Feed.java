@@ -91,7 +91,8 @@ final class Feed {
               + event.text("token_version")
               + (event.data().path("rotated").asBoolean() ? ", rotated" : "")
               + at(", next at ", event.text("refresh_at"));
-      case "token.refresh_failed" -> event.text("reason") + at(", retry at ", event.text("retry_at"));
+      case "token.refresh_failed" ->
+          event.text("reason") + at(", retry at ", event.text("retry_at"));
       case "token.revoked", "connection.failed" -> event.text("reason");
       case "revocation.completed" -> event.text("outcome");
       default -> {

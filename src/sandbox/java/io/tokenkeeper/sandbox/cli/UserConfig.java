@@ -63,7 +63,9 @@ record UserConfig(Map<String, String> settings, Map<String, String> environment)
       Properties properties = new Properties();
       Unchecked.run(() -> properties.load(new StringReader(text)));
       Map<String, String> settings = new TreeMap<>();
-      properties.stringPropertyNames().forEach(key -> settings.put(key, properties.getProperty(key)));
+      properties
+          .stringPropertyNames()
+          .forEach(key -> settings.put(key, properties.getProperty(key)));
       return settings;
     }
     try {

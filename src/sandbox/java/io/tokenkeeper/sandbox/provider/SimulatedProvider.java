@@ -95,7 +95,9 @@ public final class SimulatedProvider implements AutoCloseable {
   }
 
   public List<ProviderInstance> instances() {
-    return instances.values().stream().sorted(Comparator.comparing(ProviderInstance::name)).toList();
+    return instances.values().stream()
+        .sorted(Comparator.comparing(ProviderInstance::name))
+        .toList();
   }
 
   @Override

@@ -7,8 +7,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * A token that names its grant and its place in that grant's history. The provider can so
- * recognise every token it ever issued without keeping any.
+ * A token that names its grant and its place in that grant's history. The provider can so recognise
+ * every token it ever issued without keeping any.
  */
 record Token(boolean isRefresh, int grant, int serial) {
   private static final Pattern SHAPE =

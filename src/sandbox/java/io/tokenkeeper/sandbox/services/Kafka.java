@@ -83,11 +83,16 @@ public final class Kafka implements AutoCloseable {
   public KafkaConsumer<String, String> consumer() {
     Map<String, Object> settings =
         Map.of(
-            "bootstrap.servers", bootstrapServers,
-            "auto.offset.reset", "earliest",
-            "allow.auto.create.topics", false,
-            "enable.metrics.push", false,
-            "fetch.max.wait.ms", 100);
+            "bootstrap.servers",
+            bootstrapServers,
+            "auto.offset.reset",
+            "earliest",
+            "allow.auto.create.topics",
+            false,
+            "enable.metrics.push",
+            false,
+            "fetch.max.wait.ms",
+            100);
     return new KafkaConsumer<>(settings, new StringDeserializer(), new StringDeserializer());
   }
 

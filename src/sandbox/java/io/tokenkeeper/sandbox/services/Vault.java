@@ -42,7 +42,8 @@ public final class Vault implements AutoCloseable {
 
   /** The API under /v1, with what the role's policy allows. */
   public Http login(AppRole role) {
-    Map<String, String> credentials = Map.of("role_id", role.roleId(), "secret_id", role.secretId());
+    Map<String, String> credentials =
+        Map.of("role_id", role.roleId(), "secret_id", role.secretId());
     JsonNode reply = Http.at(url).post("/v1/auth/approle/login", credentials).orThrow().json();
     return withToken(url, reply.at("/auth/client_token").asText());
   }

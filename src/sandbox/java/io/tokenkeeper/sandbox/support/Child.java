@@ -26,7 +26,9 @@ public final class Child implements AutoCloseable {
 
   public static Child start(ProcessBuilder command, Path log) {
     Unchecked.run(() -> Files.createDirectories(log.toAbsolutePath().getParent()));
-    command.redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
+    command
+        .redirectErrorStream(true)
+        .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
     return Cleanup.open(() -> new Child(command.start(), log));
   }
 
@@ -68,7 +70,8 @@ public final class Child implements AutoCloseable {
   /** Returns the exit code. */
   public int awaitExit(Duration limit) {
     if (!Unchecked.get(() -> process.waitFor(limit.toMillis(), TimeUnit.MILLISECONDS))) {
-      throw new IllegalStateException("Still running after " + limit.toSeconds() + " s" + logTail());
+      throw new IllegalStateException(
+          "Still running after " + limit.toSeconds() + " s" + logTail());
     }
     return process.exitValue();
   }

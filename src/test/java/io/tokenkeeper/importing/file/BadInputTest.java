@@ -124,7 +124,13 @@ class BadInputTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "format", "encoding", "delimiter", "zone", "date_order", "serial_dates", "rounded_times"
+        "format",
+        "encoding",
+        "delimiter",
+        "zone",
+        "date_order",
+        "serial_dates",
+        "rounded_times"
       })
   void aWrongParameterIsNamed(String parameter) {
     assertThatThrownBy(() -> Export.options(parameter + "=wrong"))

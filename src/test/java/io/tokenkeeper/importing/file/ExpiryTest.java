@@ -38,7 +38,8 @@ class ExpiryTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "NULL", "infinity", "0", "0000-00-00 00:00:00", "9999-12-31 23:59:59"})
+  @ValueSource(
+      strings = {"", "NULL", "infinity", "0", "0000-00-00 00:00:00", "9999-12-31 23:59:59"})
   void someValuesMeanNoExpiry(String cell) {
     assertThat(expiry(cell, "")).isNull();
   }

@@ -25,8 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** However a table was saved, the same rows come out. */
 class SavedFilesTest {
   private static final String MARK = "\uFEFF";
-  private static final String FIRST =
-      "zoë/1,cleavr,at-1,rt-1,2026-03-01T10:00:00Z,read write,a9\n";
+  private static final String FIRST = "zoë/1,cleavr,at-1,rt-1,2026-03-01T10:00:00Z,read write,a9\n";
   private static final String SECOND = "007,cleavr,,rt-2,,,\n";
   private static final String ROWS = FIRST + SECOND;
   private static final String CSV = Export.HEADER + ROWS;
@@ -53,7 +52,8 @@ class SavedFilesTest {
         arguments("empty last cells dropped", CSV.replace("rt-2,,,", "rt-2,")),
         arguments(
             "other case and spacing in the header",
-            "Connection ID,PROVIDER,accessToken, Refresh-Token ,Expires At,Scopes,Account\n" + ROWS),
+            "Connection ID,PROVIDER,accessToken, Refresh-Token ,Expires At,Scopes,Account\n"
+                + ROWS),
         arguments("a title above the header", "Tokens, as of March\n\n" + CSV),
         arguments("empty rows", Export.HEADER + "\n" + FIRST + ",,,,,,\n \n" + SECOND + "\n"),
         arguments("NULL", Export.HEADER + FIRST + "007,cleavr,NULL,rt-2,null,\\N,NULL\n"),
@@ -168,7 +168,12 @@ class SavedFilesTest {
         .map(
             row ->
                 new ExportRow.Valid(
-                    0, row.connectionId(), row.provider(), row.account(), row.params(), row.tokens()))
+                    0,
+                    row.connectionId(),
+                    row.provider(),
+                    row.account(),
+                    row.params(),
+                    row.tokens()))
         .toList();
   }
 

@@ -1,0 +1,164 @@
+package io.tokenkeeper.config;
+
+import io.tokenkeeper.connection.Policy;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.eclipse.microprofile.config.Config;
+import org.jspecify.annotations.Nullable;
+
+/** The worker's own settings, except those of providers and of access to the API. */
+public record Settings(
+    Duration databaseTimeout,
+    Secrets secrets,
+    Topics topics,
+    Retention retention,
+    Policy policy,
+    Duration lead,
+    Duration leaseMargin,
+    Duration drain,
+    Duration tokenWait,
+    boolean requireSealed) {
+
+  /**
+   * How secrets are sealed.
+   *
+   * @param keyFile set for the {@code file} backend, and null for Vault
+   */
+  public record Secrets(
+      @Nullable Path keyFile,
+      String transitMount,
+      String transitKey,
+      String ingestKey,
+      Duration dataKeyMaxAge,
+      long dataKeyMaxUses,
+      Duration recheckInterval,
+      Duration holdLimit) {}
+
+  /**
+   * The Kafka topics.
+   *
+   * @param replication for topics that the worker creates; null leaves it to the broker
+   */
+  public record Topics(
+      String connections,
+      String tokens,
+      String deadLetters,
+      int partitions,
+      @Nullable Short replication) {}
+
+  /** How long records of the past are kept. */
+  public record Retention(
+      Duration history, Duration tombstones, Duration seenEvents, Duration deadLetters) {}
+
+  /**
+   * Reads and checks every setting.
+   *
+   * @throws InvalidSetting for the first that is wrong
+   */
+  public static Settings from(Config config) {
+    SettingsReader in = new SettingsReader(config);
+    in.allow("db.url", "db.user", "db.password", "intake.group", "telemetry.otlp-endpoint");
+    in.duration("telemetry.gauge-interval", "10s");
+    Settings settings =
+        new Settings(
+            in.duration("db.timeout", "10s"),
+            secrets(in),
+            topics(in),
+            retention(in),
+            new Policy(
+                in.duration("retention.quarantine", "7d"),
+                in.duration("refresh.expiring-notice", "7d"),
+                in.duration("revocation.give-up-after", "3d"),
+                in.duration("refresh.recovery-delay", "5s")),
+            in.duration("refresh.lead", "5m"),
+            in.duration("refresh.lease-margin", "10s"),
+            in.duration("shutdown.drain", "40s"),
+            in.duration("api.token-wait", "10s"),
+            in.flag("intake.require-sealed"));
+    // A mistyped key explains a missing one, so it is named first.
+    in.refuseUnknownKeys();
+    checkServices(settings, in, config);
+    return settings;
+  }
+
+  private static Secrets secrets(SettingsReader in) {
+    String backend = in.text("secrets.backend", "vault");
+    String keyFile = in.optional("secrets.key-file");
+    if (!backend.equals("vault") && !backend.equals("file")) {
+      throw in.invalid("secrets.backend", "must be vault or file");
+    }
+    if (backend.equals("file") && keyFile == null) {
+      throw in.invalid("secrets.key-file", "is required by the file backend");
+    }
+    Secrets secrets =
+        new Secrets(
+            backend.equals("file") ? Path.of(keyFile) : null,
+            in.text("secrets.transit-mount", "transit"),
+            in.text("secrets.transit-key", "tokenkeeper"),
+            in.text("secrets.ingest-key", "tokenkeeper-ingest"),
+            in.duration("secrets.data-key-max-age", "24h"),
+            in.number("secrets.data-key-max-uses", 100_000_000, 1L << 32),
+            in.duration("secrets.recheck-interval", "5m"),
+            in.duration("secrets.hold-limit", "24h"));
+    if (secrets.ingestKey().equals(secrets.transitKey())) {
+      throw in.invalid("secrets.ingest-key", "must differ from the transit-key");
+    }
+    if (secrets.holdLimit().compareTo(secrets.recheckInterval()) <= 0) {
+      throw in.invalid("secrets.hold-limit", "must be longer than the recheck-interval");
+    }
+    return secrets;
+  }
+
+  private static Topics topics(SettingsReader in) {
+    long replication = in.number("topics.replication", 0, Short.MAX_VALUE);
+    Topics topics =
+        new Topics(
+            topic(in, "topics.connections", "connection-events"),
+            topic(in, "topics.tokens", "token-events"),
+            topic(in, "topics.dead-letters", "connection-events-dlq"),
+            (int) in.number("topics.partitions", 12, 10_000),
+            replication == 0 ? null : (short) replication);
+    if (topics.connections().equals(topics.tokens())
+        || topics.connections().equals(topics.deadLetters())) {
+      throw in.invalid("topics.connections", "must differ from the topics that the worker writes");
+    }
+    return topics;
+  }
+
+  private static String topic(SettingsReader in, String key, String fallback) {
+    String name = in.text(key, fallback);
+    if (!name.matches("[A-Za-z0-9._-]{1,249}")) {
+      throw in.invalid(key, "must be a topic name: letters, digits, '.', '_' and '-'");
+    }
+    return name;
+  }
+
+  private static Retention retention(SettingsReader in) {
+    return new Retention(
+        in.duration("retention.history", "30d"),
+        in.duration("retention.tombstones", "30d"),
+        in.duration("retention.seen-events", "7d"),
+        in.duration("retention.dead-letters", "30d"));
+  }
+
+  private static void checkServices(Settings settings, SettingsReader in, Config config) {
+    String url = in.optional("db.url");
+    if (url == null || !url.matches("postgresql://[^/@\\s]+/[^/\\s?]+(\\?.*)?")) {
+      throw in.invalid(
+          "db.url",
+          "set TOKENKEEPER_DB_URL to postgresql://host:port/database, with the login in"
+              + " TOKENKEEPER_DB_USER and TOKENKEEPER_DB_PASSWORD");
+    }
+    if (in.optional("db.user") == null) {
+      throw in.invalid("db.user", "is required; set TOKENKEEPER_DB_USER");
+    }
+    if (settings.secrets().keyFile() == null
+        && config.getOptionalValue("quarkus.vault.url", String.class).isEmpty()) {
+      throw new InvalidSetting(
+          "quarkus.vault.url", "is required, unless tokenkeeper.secrets.backend is file");
+    }
+    if (settings.requireSealed() && settings.secrets().keyFile() != null) {
+      throw in.invalid("intake.require-sealed", "needs the vault backend");
+    }
+  }
+}

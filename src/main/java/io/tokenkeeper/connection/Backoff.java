@@ -1,0 +1,59 @@
+package io.tokenkeeper.connection;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.DoubleSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** How long to wait after a failure. */
+public final class Backoff {
+  static final Duration WHILE_TOKEN_LIVES = Duration.ofSeconds(30);
+  static final Duration LONGEST = Duration.ofMinutes(15);
+
+  private static final Duration UNSTATED_HOLD = Duration.ofSeconds(10);
+  private static final Duration SHORTEST_HOLD = Duration.ofSeconds(1);
+  private static final Duration LONGEST_HOLD = Duration.ofHours(1);
+  private static final Duration SHORTEST = Duration.ofMillis(250);
+
+  private Backoff() {}
+
+  /** How long a throttle holds. A wild {@code Retry-After} must not stop a provider for days. */
+  public static Duration hold(@Nullable Duration retryAfter) {
+    return retryAfter == null
+        ? UNSTATED_HOLD
+        : Times.longer(SHORTEST_HOLD, Times.shorter(retryAfter, LONGEST_HOLD));
+  }
+
+  /** Doubles from about a second up to {@code longest}; jitter only shortens it. */
+  static Duration delay(
+      Trouble run, @Nullable Duration retryAfter, Duration longest, DoubleSupplier chance) {
+    if (run.fault().isThrottle()) {
+      return hold(retryAfter);
+    }
+    Duration doubled = Duration.ofSeconds(1L << Math.min(20, Math.max(0, run.failures() - 1)));
+    Duration wait = Times.scaled(Times.shorter(doubled, longest), 1 - chance.getAsDouble() / 4);
+    return retryAfter == null ? wait : Times.longer(wait, Times.shorter(retryAfter, longest));
+  }
+
+  /** The longest wait between two tries at refreshing a grant. */
+  static Duration longest(Grant grant, Trouble run, Timing timing, Instant now) {
+    Instant end = requireNonNullElse(grant.expiresAt(), assumedEnd(grant, timing));
+    // Past expiry the wait grows with the outage, so a short one is over soon after it ends.
+    Duration overdue = Duration.between(end, now).dividedBy(4);
+    Duration longest = Times.shorter(LONGEST, Times.longer(WHILE_TOKEN_LIVES, overdue));
+    return isInGrace(run, timing, now)
+        ? Times.shorter(longest, Times.longer(SHORTEST, timing.reuseGrace().dividedBy(5)))
+        : longest;
+  }
+
+  /** Whether the provider would still take a token that may have been spent. */
+  static boolean isInGrace(Trouble run, Timing timing, Instant now) {
+    return run.doubtSince() != null && now.isBefore(run.doubtSince().plus(timing.reuseGrace()));
+  }
+
+  private static Instant assumedEnd(Grant grant, Timing timing) {
+    return grant.credentials().validity().issuedAt().plus(timing.defaultLifetime());
+  }
+}

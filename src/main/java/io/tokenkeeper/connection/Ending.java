@@ -1,0 +1,24 @@
+package io.tokenkeeper.connection;
+
+import java.time.Instant;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Why a grant is dead.
+ *
+ * @param quarantinedUntil how long its refresh token is kept for an operator; null once erased
+ */
+public record Ending(Cause cause, String detail, @Nullable Instant quarantinedUntil) {
+  /** The first two are the {@code reason} of a {@code token.revoked} event. */
+  public enum Cause {
+    GRANT_REJECTED,
+    ROTATION_LOST,
+    /** The access token expired, and there is no refresh token. */
+    EXPIRED;
+
+    public String label() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+}

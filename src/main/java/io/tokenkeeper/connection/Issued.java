@@ -1,0 +1,19 @@
+package io.tokenkeeper.connection;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A token reply with its secrets sealed.
+ *
+ * @param scopes null when the reply names none
+ * @param fingerprint a short hash of the refresh token, or of the access token if there is none
+ * @param rotated whether the refresh token differs from the one that was sent
+ */
+public record Issued(
+    SealedTokens tokens,
+    String tokenType,
+    @Nullable List<String> scopes,
+    Validity validity,
+    long fingerprint,
+    boolean rotated) {}

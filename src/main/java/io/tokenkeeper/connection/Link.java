@@ -1,0 +1,20 @@
+package io.tokenkeeper.connection;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the platform says of a grant.
+ *
+ * @param account the user's id at the provider, which tells which connections share a grant
+ * @param params the values for a provider's URL parts
+ * @param metadata the platform's own JSON, repeated in every event
+ */
+public record Link(
+    String provider,
+    @Nullable String account,
+    Map<String, String> params,
+    @Nullable String metadata) {
+  /** The link of an id that was disconnected without ever having been connected. */
+  public static final Link NONE = new Link("", null, Map.of(), null);
+}

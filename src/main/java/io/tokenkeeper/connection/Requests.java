@@ -1,0 +1,94 @@
+package io.tokenkeeper.connection;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Requests to refresh ahead of the schedule. They only move the due time; the claim does the rest.
+ */
+public final class Requests {
+  /** A caller stuck in a 401 loop gets a burst of refreshes, and then one in each interval. */
+  private static final int BURST = 3;
+
+  private static final Duration INTERVAL = Duration.ofSeconds(30);
+
+  private Requests() {}
+
+  /** Refreshes now, unless a refresh is already on its way. */
+  public static Transition refresh(Connection connection, Stamp stamp, Instant now) {
+    Verdict refusal = refusal(connection, stamp);
+    if (refusal != null) {
+      return Transition.none(refusal, connection);
+    }
+    Grant grant = requireNonNull(connection.grant());
+    Draft draft = new Draft(connection, now);
+    draft.grant = grant.with(grant.plan().movedTo(Times.earlier(now, grant.plan().at()), true));
+    return draft.finish(Verdict.APPLIED);
+  }
+
+  /**
+   * A caller cannot use the token: it got a 401, or found it expired.
+   *
+   * @param version the token that it means; null for the current one
+   */
+  public static Transition replace(
+      Connection connection, @Nullable Long version, Stamp stamp, Instant now) {
+    Verdict refusal = refusal(connection, stamp);
+    if (refusal != null) {
+      return Transition.none(refusal, connection);
+    }
+    Grant grant = requireNonNull(connection.grant());
+    Trouble trouble = grant.health().trouble();
+    if ((version != null && version != connection.tokenVersion())
+        || (trouble != null && trouble.fault().isThrottle())) {
+      return Transition.none(Verdict.IGNORED, connection);
+    }
+    Instant planned = requireNonNull(grant.plan().at());
+    Instant clearAt = Times.later(now, grant.health().nudgesClearAt());
+    Instant allowed = Times.later(now, clearAt.minus(INTERVAL.multipliedBy(BURST - 1)));
+    Draft draft = new Draft(connection, now);
+    if (!allowed.isBefore(planned)) {
+      if (grant.plan().urgent() || planned.isAfter(now)) {
+        return Transition.none(Verdict.IGNORED, connection);
+      }
+      draft.grant = grant.with(grant.plan().movedTo(planned, true));
+    } else if (grant.plan().urgent() && trouble == null) {
+      return Transition.none(Verdict.IGNORED, connection);
+    } else {
+      Health paced = grant.health().nudged(clearAt.plus(INTERVAL));
+      draft.grant = grant.with(grant.plan().movedTo(allowed, true)).with(paced);
+    }
+    return draft.finish(Verdict.APPLIED);
+  }
+
+  /** Takes a grant out of quarantine, to try its refresh token again. */
+  public static Transition revive(Connection connection, Instant now) {
+    Grant grant = connection.grant();
+    if (grant == null || grant.isLive() || grant.tokens().refresh() == null) {
+      return Transition.none(Verdict.IGNORED, connection);
+    }
+    // It stays dead, and is not served, until the provider takes the token.
+    Draft draft = new Draft(connection, now);
+    draft.grant = grant.with(grant.plan().movedTo(now, false));
+    return draft.finish(Verdict.APPLIED);
+  }
+
+  private static @Nullable Verdict refusal(Connection connection, Stamp stamp) {
+    if (!stamp.remembered() || stamp.isStaleFor(connection)) {
+      return Verdict.STALE;
+    }
+    if (!connection.exists()) {
+      return Verdict.UNKNOWN;
+    }
+    Grant grant = connection.liveGrant();
+    Lease lease = connection.lease();
+    boolean pointless =
+        grant == null
+            || grant.plan().at() == null
+            || (lease != null && lease.task() == grant.number());
+    return pointless ? Verdict.IGNORED : null;
+  }
+}

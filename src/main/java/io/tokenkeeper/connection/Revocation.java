@@ -1,0 +1,48 @@
+package io.tokenkeeper.connection;
+
+import java.time.Instant;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tokens that wait to be revoked. They outlive a reconnect.
+ *
+ * @param grant the number of the grant that they belong to
+ * @param fingerprint that of the refresh token if the grant never rotated it, else 0
+ * @param renewed whether the access token was just fetched for the sake of this revocation
+ */
+public record Revocation(
+    long grant,
+    Link link,
+    SealedTokens tokens,
+    @Nullable Instant expiresAt,
+    long fingerprint,
+    boolean renewed,
+    Errand errand) {
+  /** How a revocation is settled. */
+  public enum Result {
+    CONFIRMED,
+    UNSUPPORTED,
+    SKIPPED_SHARED_GRANT,
+    GAVE_UP;
+
+    public String label() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** Whether a provider that revokes by access token needs a refresh first. */
+  public boolean lacksAccessToken(Instant now) {
+    boolean usable = tokens.access() != null && !Times.reached(expiresAt, now.plusSeconds(1));
+    return tokens.refresh() != null && !renewed && !usable;
+  }
+
+  /** After a refresh in doubt the access token may be dead while an unseen successor lives. */
+  Revocation inDoubt(SealedTokens best, Instant now) {
+    return new Revocation(grant, link, best, now, fingerprint, false, errand);
+  }
+
+  Revocation with(SealedTokens others, Errand other) {
+    return new Revocation(grant, link, others, expiresAt, fingerprint, false, other);
+  }
+}

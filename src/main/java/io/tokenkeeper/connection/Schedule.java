@@ -1,0 +1,70 @@
+package io.tokenkeeper.connection;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import org.jspecify.annotations.Nullable;
+
+/** When a token is due. */
+public final class Schedule {
+  private Schedule() {}
+
+  /** Expiry minus the lead, or earlier where the refresh token would lapse unused. */
+  public static Plan plan(Credentials credentials, Rules rules, Instant now) {
+    if (credentials.tokens().refresh() == null) {
+      return Plan.NEVER;
+    }
+    Timing timing = rules.timing();
+    Validity validity = credentials.validity();
+    Instant issuedAt = validity.issuedAt();
+    Instant end = requireNonNullElse(validity.expiresAt(), issuedAt.plus(timing.defaultLifetime()));
+    Duration lead = capped(timing.lead(), issuedAt, end);
+    Instant due = Times.earlier(end.minus(lead), keepAliveAt(validity, timing));
+    Duration jitter = Times.scaled(lead, rules.chance().getAsDouble() / 10);
+    Instant at = credentials.tokens().access() == null ? now : Times.later(now, due.minus(jitter));
+    Duration cycle =
+        due.isAfter(issuedAt) ? Duration.between(issuedAt, due) : timing.defaultLifetime();
+    return new Plan(at.truncatedTo(ChronoUnit.MILLIS), false, wholeSeconds(cycle));
+  }
+
+  /** When to publish {@code connection.expiring}, if ever. */
+  static @Nullable Instant noticeAt(Credentials credentials, Policy policy) {
+    Validity validity = credentials.validity();
+    Instant end = validity.hardEnd();
+    Instant expiresAt = validity.expiresAt();
+    if (credentials.tokens().refresh() == null
+        && expiresAt != null
+        && expiresAt.minus(policy.expiringNotice()).isAfter(validity.issuedAt())) {
+      end = Times.first(end, expiresAt);
+    }
+    return end == null ? null : end.minus(policy.expiringNotice());
+  }
+
+  /** A tenth of the refresh token's life is left over, so that a long outage does not end it. */
+  private static @Nullable Instant keepAliveAt(Validity validity, Timing timing) {
+    Instant issuedAt = validity.issuedAt();
+    Duration idle = timing.idleLifetime();
+    Instant lapse =
+        Times.first(
+            validity.refreshFixed() ? null : validity.refreshExpiresAt(),
+            idle == null ? null : issuedAt.plus(idle));
+    if (lapse == null || !lapse.isAfter(issuedAt)) {
+      return null;
+    }
+    Duration margin =
+        Times.longer(timing.lead(), Times.scaled(Duration.between(issuedAt, lapse), 0.1));
+    return lapse.minus(capped(margin, issuedAt, lapse));
+  }
+
+  /** At most half the lifetime, so that a fresh token is never already due. */
+  private static Duration capped(Duration lead, Instant from, Instant to) {
+    long half = Math.max(0, to.toEpochMilli() - from.toEpochMilli()) / 2;
+    return Times.shorter(lead, Duration.ofMillis(half));
+  }
+
+  private static int wholeSeconds(Duration cycle) {
+    return (int) Math.max(1, Math.min(Integer.MAX_VALUE, cycle.plusMillis(500).toSeconds()));
+  }
+}

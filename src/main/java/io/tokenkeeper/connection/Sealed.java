@@ -1,0 +1,33 @@
+package io.tokenkeeper.connection;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** An encrypted secret. Two are equal only if they come from the same act of sealing. */
+public final class Sealed {
+  private final byte[] bytes;
+
+  /** Takes over the array, which the caller must leave alone. */
+  public Sealed(byte[] bytes) {
+    this.bytes = bytes;
+  }
+
+  public byte[] bytes() {
+    return bytes;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Sealed that && Arrays.equals(bytes, that.bytes);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(bytes);
+  }
+
+  @Override
+  public String toString() {
+    return "[sealed]";
+  }
+}

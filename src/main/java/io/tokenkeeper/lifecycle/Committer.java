@@ -1,0 +1,75 @@
+package io.tokenkeeper.lifecycle;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.tokenkeeper.connection.Transition;
+import io.tokenkeeper.secrets.Unavailable;
+import io.tokenkeeper.store.Batcher;
+import io.tokenkeeper.store.Change;
+import io.tokenkeeper.store.Changes;
+import io.tokenkeeper.store.Loop;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * Commits providers' results in groups, and holds on to each for as long as the database is away.
+ */
+final class Committer {
+  private static final Duration RETRY = Duration.ofMillis(250);
+  private static final int STATEMENTS_AT_ONCE = 2;
+  private static final int LARGEST_GROUP = 500;
+
+  private final Loop loop;
+  private final Batcher<Change, Transition> batcher;
+  private final AtomicInteger waiting = new AtomicInteger();
+  private int held;
+
+  Committer(Loop loop, Changes changes, MeterRegistry meters) {
+    this.loop = loop;
+    batcher = new Batcher<>(loop, STATEMENTS_AT_ONCE, LARGEST_GROUP, changes::apply);
+    meters.gauge("tokenkeeper.results.waiting", waiting);
+  }
+
+  /** Fails only if the row itself cannot be read or stored. Call it on the loop. */
+  Future<Transition> commit(Change change) {
+    waiting.incrementAndGet();
+    return batcher
+        .submit(change)
+        .recover(
+            failure -> failure instanceof Unavailable ? hold(change) : Future.failedFuture(failure))
+        .andThen(done -> waiting.decrementAndGet());
+  }
+
+  /** Whether a result has met an outage and still waits. Nothing new may be claimed meanwhile. */
+  boolean isHolding() {
+    return held > 0;
+  }
+
+  int waiting() {
+    return waiting.get();
+  }
+
+  private Future<Transition> hold(Change change) {
+    held++;
+    Promise<Transition> promise = Promise.promise();
+    retry(change, promise);
+    return promise.future().andThen(done -> held--);
+  }
+
+  private void retry(Change change, Promise<Transition> promise) {
+    loop.after(
+        RETRY,
+        () ->
+            batcher
+                .submit(change)
+                .onComplete(
+                    result -> {
+                      if (result.cause() instanceof Unavailable) {
+                        retry(change, promise);
+                      } else {
+                        promise.handle(result);
+                      }
+                    }));
+  }
+}

@@ -1,0 +1,131 @@
+package io.tokenkeeper.lifecycle;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.tokenkeeper.connection.InvalidInput;
+import io.tokenkeeper.connection.Limits;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the JSON that platforms send. Every error is an {@link InvalidInput} that names the field
+ * and quotes nothing of its value.
+ */
+public final class Fields {
+  private static final ObjectMapper JSON =
+      JsonMapper.builder(
+              JsonFactory.builder()
+                  .streamReadConstraints(
+                      StreamReadConstraints.builder().maxNestingDepth(Limits.JSON_DEPTH).build())
+                  .build())
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+          .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
+          .build();
+
+  private Fields() {}
+
+  /** Parses a JSON object. {@code field} is what an error calls it. */
+  public static JsonNode parse(String field, byte[] bytes) {
+    if (bytes.length > Limits.EVENT_BYTES) {
+      throw new InvalidInput(field, "is larger than " + Limits.EVENT_BYTES + " bytes");
+    }
+    try {
+      return object(field, JSON.readTree(bytes));
+    } catch (StreamConstraintsException e) {
+      throw new InvalidInput(
+          field,
+          "is nested deeper than "
+              + Limits.JSON_DEPTH
+              + " levels, or holds an overlong name or number");
+    } catch (JsonProcessingException e) {
+      JsonLocation at = e.getLocation();
+      throw new InvalidInput(
+          field,
+          "is not valid JSON"
+              + (at == null
+                  ? ""
+                  : " (line " + at.getLineNr() + ", column " + at.getColumnNr() + ")"));
+    } catch (IOException | NumberFormatException e) {
+      throw new InvalidInput(field, "is not valid JSON");
+    }
+  }
+
+  public static JsonNode object(String field, JsonNode value) {
+    if (!value.isObject()) {
+      throw new InvalidInput(field, isAbsent(value) ? "is missing" : "must be a JSON object");
+    }
+    return value;
+  }
+
+  public static boolean isAbsent(JsonNode value) {
+    return value.isMissingNode() || value.isNull();
+  }
+
+  public static String text(JsonNode object, String field) {
+    String text = optionalText(object, field);
+    if (text == null) {
+      throw new InvalidInput(field, "is missing");
+    }
+    return text;
+  }
+
+  /** A whole number counts as text, since ids are often sent so. Empty text counts as absent. */
+  public static @Nullable String optionalText(JsonNode object, String field) {
+    JsonNode value = object.path(field);
+    if (isAbsent(value)) {
+      return null;
+    }
+    if (!value.isTextual() && !value.isIntegralNumber()) {
+      throw new InvalidInput(field, "must be text");
+    }
+    String text = value.asText();
+    if (text.length() > Limits.TOKEN_CHARACTERS) {
+      throw new InvalidInput(field, "is longer than " + Limits.TOKEN_CHARACTERS + " characters");
+    }
+    return text.isEmpty() ? null : Limits.checkText(field, text);
+  }
+
+  public static @Nullable Long tokenVersion(JsonNode object) {
+    JsonNode value = object.path("token_version");
+    if (isAbsent(value)) {
+      return null;
+    }
+    if (!value.asText().matches("\\d{1,18}")) {
+      throw new InvalidInput("token_version", "must be a whole number");
+    }
+    return Long.valueOf(value.asText());
+  }
+
+  /** A list of texts, or one text with spaces between them. */
+  public static List<String> scopes(JsonNode object) {
+    JsonNode value = object.path("scopes");
+    List<String> scopes = new ArrayList<>();
+    if (value.isTextual()) {
+      scopes.addAll(List.of(value.asText().split("\\s+", -1)));
+    } else if (value.isArray()) {
+      value.forEach(item -> scopes.add(item.isTextual() ? item.asText() : "\n"));
+    } else if (!isAbsent(value)) {
+      scopes.add("\n");
+    }
+    String all = Limits.checkText("scopes", String.join(" ", scopes));
+    if (all.length() > Limits.SCOPES_CHARACTERS || all.chars().anyMatch(Character::isISOControl)) {
+      throw new InvalidInput(
+          "scopes",
+          "must be a list of one-line texts, of "
+              + Limits.SCOPES_CHARACTERS
+              + " characters at most");
+    }
+    return scopes.stream().filter(scope -> !scope.isEmpty()).distinct().toList();
+  }
+}

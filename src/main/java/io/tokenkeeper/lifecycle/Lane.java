@@ -1,0 +1,253 @@
+package io.tokenkeeper.lifecycle;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tokenkeeper.connection.Backoff;
+import io.tokenkeeper.connection.Breaker;
+import io.tokenkeeper.connection.Connection;
+import io.tokenkeeper.connection.Fault;
+import io.tokenkeeper.connection.Outcome;
+import io.tokenkeeper.connection.Results;
+import io.tokenkeeper.connection.Rules;
+import io.tokenkeeper.connection.Task;
+import io.tokenkeeper.connection.Times;
+import io.tokenkeeper.connection.Transition;
+import io.tokenkeeper.provider.Provider;
+import io.tokenkeeper.secrets.KeyRing;
+import io.tokenkeeper.secrets.Sealer;
+import io.tokenkeeper.store.Change;
+import io.tokenkeeper.store.Claims;
+import io.tokenkeeper.store.Loop;
+import io.tokenkeeper.store.ProviderStates;
+import io.tokenkeeper.telemetry.Journal;
+import io.tokenkeeper.telemetry.ProviderMeters;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jboss.logging.Logger;
+
+/**
+ * One provider's share of the dispatcher: it claims what it has room to send, and claims again as
+ * room frees up. Lanes share nothing that a slow provider could use up. It lives on the loop.
+ */
+final class Lane {
+  /** Work that trickles in is gathered for this long, so that each claim takes a batch. */
+  private static final Duration GATHER = Duration.ofMillis(50);
+
+  /** How long a backlog waits for more room before it makes do with what there is. */
+  private static final Duration LINGER = Duration.ofMillis(10);
+
+  /** The parts that all lanes share. */
+  record Shared(
+      Claims claims,
+      ProviderStates states,
+      Committer committer,
+      KeyRing keys,
+      Journal journal,
+      Duration leaseMargin,
+      Loop loop,
+      Clock clock) {}
+
+  private final Provider provider;
+  private final Rules rules;
+  private final Caller caller;
+  private final Shared shared;
+  private final ProviderMeters meters;
+  private final Alarm alarm;
+  private final Breaker breaker = new Breaker();
+  private final List<Long> finishedClaims = new ArrayList<>();
+  private Instant cursor = Instant.EPOCH;
+  private Instant heldUntil = Instant.EPOCH;
+  private int calling;
+  private int uncommitted;
+  private boolean claiming;
+  private boolean wanted;
+  private boolean stopped;
+  private volatile boolean breakerOpen;
+  private volatile boolean closed;
+
+  Lane(Provider provider, Rules rules, Caller caller, Shared shared) {
+    this.provider = provider;
+    this.rules = rules;
+    this.caller = caller;
+    this.shared = shared;
+    meters = shared.journal().meters(provider);
+    meters.watch(() -> calling, this::isBreakerOpen);
+    alarm = new Alarm(shared.loop(), shared.clock(), this::wake);
+  }
+
+  /** Takes in the provider's shared state, and sets the alarm for its next call. */
+  void observe(ProviderStates.State state) {
+    Instant now = shared.clock().instant();
+    cursor = Instant.EPOCH;
+    closed = state.paused() || state.heldUntil().isAfter(now.plus(Alarm.HORIZON));
+    if (state.nextDue() != null && !state.paused()) {
+      Instant next = Times.later(state.nextDue(), state.heldUntil());
+      next = provider.rateLimit() == null ? next : Times.later(next, state.nextSlot());
+      alarm.ringBy(Times.later(next, now.plus(GATHER)));
+    }
+  }
+
+  void expect(Instant dueAt) {
+    alarm.ringBy(dueAt);
+  }
+
+  /** Stops claiming, and tells whether all that was claimed is committed. */
+  boolean stop() {
+    stopped = true;
+    return !claiming && uncommitted == 0;
+  }
+
+  boolean isBreakerOpen() {
+    return breakerOpen;
+  }
+
+  /** Whether a pause or a hold keeps calls from leaving. */
+  boolean isClosed() {
+    return closed;
+  }
+
+  private void wake() {
+    wanted = true;
+    claim();
+  }
+
+  /** Replies that wait for their commit take up room too, which bounds what a crash can cost. */
+  private int room() {
+    int most = provider.maxInFlight();
+    return Math.min(most - calling, 2 * most - uncommitted);
+  }
+
+  private void roomFreed() {
+    if (wanted && !claiming) {
+      if (room() * 2 >= provider.maxInFlight()) {
+        claim();
+      } else {
+        alarm.ringBy(shared.clock().instant().plus(LINGER));
+      }
+    }
+  }
+
+  private void claim() {
+    Instant now = shared.clock().instant();
+    if (claiming || stopped || shared.committer().isHolding() || !shared.keys().isReady()) {
+      return;
+    }
+    int room = breaker.allow(room(), now);
+    if (room <= 0 || heldUntil.isAfter(now)) {
+      return;
+    }
+    Sealer sealer = shared.keys().sealer();
+    Instant until = now.plus(provider.timeout()).plus(shared.leaseMargin());
+    Claims.Request request =
+        new Claims.Request(
+            provider.name(),
+            provider.rateLimit(),
+            room,
+            now,
+            until,
+            cursor,
+            List.copyOf(finishedClaims));
+    finishedClaims.clear();
+    claiming = true;
+    wanted = false;
+    shared
+        .loop()
+        .adopt(shared.claims().claim(request))
+        .onComplete(
+            result -> {
+              claiming = false;
+              if (result.succeeded()) {
+                start(result.result(), sealer, now.plus(shared.leaseMargin().dividedBy(2)));
+                claimed(result.result().connections().size() >= room);
+              }
+            });
+  }
+
+  private void claimed(boolean filled) {
+    wanted |= filled;
+    if (!filled) {
+      shared
+          .loop()
+          .adopt(shared.states().read(List.of(provider.name())))
+          .onSuccess(states -> states.forEach(this::observe));
+    }
+    roomFreed();
+  }
+
+  private void start(Claims.Claim claim, Sealer sealer, Instant sendBy) {
+    AtomicInteger open = new AtomicInteger(claim.connections().size());
+    calling += open.get();
+    uncommitted += open.get();
+    // Counts as claiming, so that a call which ends at once does not start a claim within this one.
+    claiming = true;
+    for (Connection connection : claim.connections()) {
+      Task task = requireNonNull(connection.next());
+      cursor = task.urgent() ? cursor : Times.later(cursor, task.dueAt());
+      breaker.sent(shared.clock().instant());
+      caller
+          .call(new Caller.Attempt(connection, task, sealer, sendBy))
+          .onSuccess(
+              outcome ->
+                  shared.loop().run(() -> answered(connection, task, outcome, claim.id(), open)));
+    }
+    claiming = false;
+  }
+
+  private void answered(
+      Connection connection, Task task, Outcome outcome, long claimId, AtomicInteger open) {
+    calling--;
+    breaker.observe(task, outcome);
+    breakerOpen = breaker.isOpen();
+    if (outcome instanceof Outcome.Failed failed && failed.fault() == Fault.THROTTLED) {
+      hold(shared.clock().instant().plus(Backoff.hold(failed.retryAfter())));
+    }
+    Change change =
+        new Change(
+            connection.id(),
+            List.of(),
+            connection,
+            (current, now) -> Results.apply(current, task, claimId, outcome, rules, now));
+    shared
+        .committer()
+        .commit(change)
+        .onComplete(
+            result -> {
+              uncommitted--;
+              if (result.succeeded()) {
+                committed(task, outcome, result.result());
+                if (open.decrementAndGet() == 0) {
+                  finishedClaims.add(claimId);
+                }
+              } else {
+                Journal.log(
+                    Logger.Level.ERROR,
+                    connection.id(),
+                    "a result cannot be stored: " + result.cause());
+              }
+              roomFreed();
+            });
+    roomFreed();
+  }
+
+  private void committed(Task task, Outcome outcome, Transition transition) {
+    meters.committed(task, outcome, transition, shared.clock().instant());
+    shared.journal().committed(transition);
+    Task next = transition.after().next();
+    if (next != null) {
+      alarm.ringBy(Times.later(next.dueAt(), shared.clock().instant().plus(GATHER)));
+    }
+  }
+
+  /**
+   * The table holds all replicas. This one holds itself only until that write has landed, so that
+   * an operator's resume lifts the hold everywhere.
+   */
+  private void hold(Instant until) {
+    heldUntil = Times.earlier(until, shared.clock().instant().plusSeconds(1));
+    shared.states().hold(provider.name(), until);
+  }
+}

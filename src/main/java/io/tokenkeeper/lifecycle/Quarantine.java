@@ -1,0 +1,53 @@
+package io.tokenkeeper.lifecycle;
+
+import io.tokenkeeper.connection.Requests;
+import io.tokenkeeper.connection.Transition;
+import io.tokenkeeper.connection.Verdict;
+import io.tokenkeeper.store.Change;
+import io.tokenkeeper.store.Connections;
+import io.vertx.core.Future;
+import jakarta.inject.Singleton;
+import java.util.List;
+
+/** Undoes a provider's false verdicts. */
+@Singleton
+public final class Quarantine {
+  private static final int PAGE = 500;
+
+  private final Connections connections;
+  private final Commands commands;
+
+  Quarantine(Connections connections, Commands commands) {
+    this.connections = connections;
+    this.commands = commands;
+  }
+
+  /**
+   * Queues one more try for each of a provider's dead grants, and gives their number. Each becomes
+   * active again if the provider takes its token.
+   */
+  public Future<Long> retry(String provider) {
+    return retry(provider, "", 0);
+  }
+
+  private Future<Long> retry(String provider, String afterId, long queued) {
+    return connections
+        .quarantined(provider, afterId, PAGE)
+        .compose(
+            ids -> {
+              if (ids.isEmpty()) {
+                return Future.succeededFuture(queued);
+              }
+              List<Future<Transition>> answers =
+                  commands.commitAll(
+                      ids.stream().map(id -> new Change(id, Requests::revive)).toList());
+              return Future.all(answers)
+                  .map(
+                      done ->
+                          answers.stream()
+                              .filter(answer -> answer.result().verdict() == Verdict.APPLIED)
+                              .count())
+                  .compose(count -> retry(provider, ids.get(ids.size() - 1), queued + count));
+            });
+  }
+}

@@ -1,0 +1,211 @@
+package io.tokenkeeper.lifecycle;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.tokenkeeper.config.Settings;
+import io.tokenkeeper.connection.Connection;
+import io.tokenkeeper.connection.Credentials;
+import io.tokenkeeper.connection.Ending;
+import io.tokenkeeper.connection.Grant;
+import io.tokenkeeper.connection.Secret;
+import io.tokenkeeper.connection.Stamp;
+import io.tokenkeeper.connection.Status;
+import io.tokenkeeper.connection.Task;
+import io.tokenkeeper.connection.Times;
+import io.tokenkeeper.connection.Trouble;
+import io.tokenkeeper.secrets.KeyRing;
+import io.tokenkeeper.secrets.Purpose;
+import io.tokenkeeper.store.Batcher;
+import io.tokenkeeper.store.Connections;
+import io.tokenkeeper.store.Loop;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Serves access tokens. Every answer rests on a read that began after the request came, so no
+ * replica serves a disconnected token. A caller who needs a new token asks for it and watches the
+ * row.
+ */
+@Singleton
+public final class TokenReads {
+  private static final Duration FIRST_POLL = Duration.ofMillis(10);
+  private static final Duration SLOWEST_POLL = Duration.ofMillis(200);
+  private static final Duration SHORTEST_RETRY = Duration.ofSeconds(1);
+
+  /**
+   * One caller's request.
+   *
+   * @param rejected the version that it cannot use; 0 if it has named none
+   */
+  private record Ask(String id, long rejected, Instant deadline) {}
+
+  private final Commands commands;
+  private final Dispatcher dispatcher;
+  private final KeyRing keys;
+  private final Duration wait;
+  private final Clock clock;
+  private final Loop loop;
+  private final Batcher<String, Connection> reads;
+
+  TokenReads(
+      Connections connections,
+      Commands commands,
+      Dispatcher dispatcher,
+      KeyRing keys,
+      Settings settings,
+      Vertx vertx,
+      Clock clock) {
+    this.commands = commands;
+    this.dispatcher = dispatcher;
+    this.keys = keys;
+    this.clock = clock;
+    wait = settings.tokenWait();
+    loop = new Loop(vertx);
+    reads =
+        new Batcher<>(
+            loop,
+            2,
+            500,
+            ids -> {
+              Future<Function<String, Connection>> rows = connections.load(new HashSet<>(ids));
+              return ids.stream().map(id -> rows.map(found -> found.apply(id))).toList();
+            });
+  }
+
+  /**
+   * Fails with {@link Unavailable} in an outage, and with {@link Undecryptable} for a damaged row.
+   *
+   * @param allowed which providers' connections the caller may see
+   */
+  public Future<TokenAnswer> read(String id, Predicate<String> allowed) {
+    return reads.submit(id).compose(connection -> begin(connection, 0, allowed));
+  }
+
+  /** As {@link #read}, after a 401 with the given version of the token, or with the current one. */
+  public Future<TokenAnswer> reject(String id, @Nullable Long version, Predicate<String> allowed) {
+    return reads
+        .submit(id)
+        .compose(
+            connection ->
+                begin(connection, requireNonNullElse(version, connection.tokenVersion()), allowed));
+  }
+
+  private Future<TokenAnswer> begin(
+      Connection connection, long rejected, Predicate<String> allowed) {
+    if (!connection.exists() || !allowed.test(connection.link().provider())) {
+      return Future.succeededFuture(new TokenAnswer.Unknown());
+    }
+    Instant now = clock.instant();
+    Ask ask = new Ask(connection.id(), rejected, now.plus(wait));
+    if (!needsCall(ask, connection, now)) {
+      return answer(connection);
+    }
+    return commands
+        .commit(commands.reject(ask.id(), connection.tokenVersion(), Stamp.at(now)))
+        .compose(asked -> watch(ask, asked.after(), trouble(asked.after()), FIRST_POLL))
+        // A reconnect may have moved it to another provider meanwhile.
+        .compose(
+            last ->
+                allowed.test(last.link().provider())
+                    ? answer(last)
+                    : Future.succeededFuture(new TokenAnswer.Unknown()));
+  }
+
+  /** Waits until there is a token, or one more try has failed, or none can come in time. */
+  private Future<Connection> watch(
+      Ask ask, Connection connection, @Nullable Trouble before, Duration pause) {
+    Instant now = clock.instant();
+    Task next = connection.next();
+    boolean comingInTime =
+        next != null
+            && (connection.lease() != null
+                || (next.dueAt().isBefore(ask.deadline())
+                    && dispatcher.isOpen(next.link().provider())));
+    if (!needsCall(ask, connection, now)
+        || !comingInTime
+        || now.isAfter(ask.deadline())
+        || !Objects.equals(before, trouble(connection))) {
+      return Future.succeededFuture(connection);
+    }
+    Promise<Connection> reread = Promise.promise();
+    loop.after(pause, () -> reads.submit(ask.id()).onComplete(reread));
+    Duration longer = Times.shorter(SLOWEST_POLL, pause.plus(FIRST_POLL));
+    return reread.future().compose(latest -> watch(ask, latest, before, longer));
+  }
+
+  private static boolean needsCall(Ask ask, Connection connection, Instant now) {
+    Grant grant = connection.liveGrant();
+    if (grant == null) {
+      return connection.exchange() != null;
+    }
+    return grant.plan().at() != null
+        && (!grant.isServable(now) || connection.tokenVersion() == ask.rejected());
+  }
+
+  private Future<TokenAnswer> answer(Connection connection) {
+    Grant grant = connection.liveGrant();
+    if (grant == null || !grant.isServable(clock.instant())) {
+      return Future.succeededFuture(refusal(connection));
+    }
+    Opener opener = new Opener(keys, connection.id());
+    Credentials held = grant.credentials();
+    Future<Secret> token =
+        opener.open(Purpose.ACCESS_TOKEN, requireNonNull(held.tokens().access()));
+    return token
+        .compose(opened -> opener.extras(held.tokens()))
+        .map(
+            extras ->
+                // Opening may have had to wait for Vault.
+                grant.isServable(clock.instant())
+                    ? new TokenAnswer.Served(
+                        token.result(),
+                        held.tokenType(),
+                        connection.tokenVersion(),
+                        held.scopes(),
+                        grant.expiresAt(),
+                        grant.plan().at(),
+                        extras)
+                    : refusal(connection));
+  }
+
+  private TokenAnswer refusal(Connection connection) {
+    Status status = connection.status();
+    if (status == Status.REVOKING || status == Status.DISCONNECTED) {
+      return new TokenAnswer.Disconnected();
+    }
+    Grant grant = connection.grant();
+    boolean mendable =
+        connection.exchange() != null
+            || (grant != null && grant.isLive() && grant.plan().at() != null);
+    if (!mendable) {
+      Ending ending = grant == null ? null : grant.health().ending();
+      return new TokenAnswer.NeedsUser(
+          ending != null ? ending.cause().label() : grant != null ? "expired" : "no_grant");
+    }
+    Trouble trouble = trouble(connection);
+    Duration untilNext =
+        Duration.between(clock.instant(), requireNonNull(connection.next()).dueAt());
+    return new TokenAnswer.Later(
+        Times.longer(SHORTEST_RETRY, Times.shorter(untilNext, Duration.ofSeconds(30))),
+        trouble == null ? "waiting_for_provider" : trouble.fault().reason());
+  }
+
+  private static @Nullable Trouble trouble(Connection connection) {
+    Grant grant = connection.liveGrant();
+    if (grant != null) {
+      return grant.health().trouble();
+    }
+    return connection.exchange() == null ? null : connection.exchange().errand().trouble();
+  }
+}

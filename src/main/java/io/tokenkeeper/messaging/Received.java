@@ -1,0 +1,93 @@
+package io.tokenkeeper.messaging;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tokenkeeper.connection.InvalidInput;
+import io.tokenkeeper.connection.Limits;
+import io.vertx.core.buffer.Buffer;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/** A Kafka record as it came, which a dead letter keeps whole. */
+final class Received {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  final @Nullable Buffer key;
+  final @Nullable Buffer value;
+  final Map<String, String> headers;
+  final Instant timestamp;
+
+  Received(
+      @Nullable Buffer key,
+      @Nullable Buffer value,
+      Map<String, String> headers,
+      Instant timestamp) {
+    this.key = key;
+    this.value = value;
+    this.headers = headers;
+    this.timestamp = timestamp;
+  }
+
+  static Received of(ConsumerRecord<byte[], byte[]> record, Instant now) {
+    Map<String, String> headers = new HashMap<>();
+    for (Header header : record.headers()) {
+      if (header.value() != null) {
+        headers.put(header.key().toLowerCase(Locale.ROOT), new String(header.value(), UTF_8));
+      }
+    }
+    Instant timestamp = record.timestamp() < 0 ? now : Instant.ofEpochMilli(record.timestamp());
+    return new Received(wrap(record.key()), wrap(record.value()), headers, timestamp);
+  }
+
+  /** The key, if it is text that could be a connection id. */
+  @Nullable String keyText() {
+    if (key == null) {
+      return null;
+    }
+    String text = key.toString(UTF_8);
+    boolean fits =
+        !text.isEmpty()
+            && text.codePointCount(0, text.length()) <= Limits.ID_CHARACTERS
+            && Limits.isStorable(text);
+    return fits && Buffer.buffer(text).equals(key) ? text : null;
+  }
+
+  byte[] toBytes() {
+    ObjectNode saved = JSON.createObjectNode().put("timestamp", timestamp.toEpochMilli());
+    saved.put("key", key == null ? null : key.getBytes());
+    saved.put("value", value == null ? null : value.getBytes());
+    headers.forEach(saved.putObject("headers")::put);
+    return saved.toString().getBytes(UTF_8);
+  }
+
+  static Received fromBytes(byte[] bytes) {
+    try {
+      JsonNode saved = JSON.readTree(bytes);
+      Map<String, String> headers = new HashMap<>();
+      saved
+          .path("headers")
+          .properties()
+          .forEach(header -> headers.put(header.getKey(), header.getValue().asText()));
+      return new Received(
+          wrap(saved.path("key").binaryValue()),
+          wrap(saved.path("value").binaryValue()),
+          headers,
+          Instant.ofEpochMilli(saved.path("timestamp").asLong()));
+    } catch (IOException e) {
+      throw new InvalidInput("original", "cannot be read back");
+    }
+  }
+
+  private static @Nullable Buffer wrap(byte @Nullable [] bytes) {
+    return bytes == null ? null : Buffer.buffer(bytes);
+  }
+}

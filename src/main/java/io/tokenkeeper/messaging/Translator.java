@@ -1,0 +1,86 @@
+package io.tokenkeeper.messaging;
+
+import io.tokenkeeper.config.Settings;
+import io.tokenkeeper.connection.Connection;
+import io.tokenkeeper.connection.InvalidInput;
+import io.tokenkeeper.connection.Stamp;
+import io.tokenkeeper.connection.Verdict;
+import io.tokenkeeper.lifecycle.Commands;
+import io.tokenkeeper.lifecycle.ConsentFlow;
+import io.tokenkeeper.lifecycle.Fields;
+import io.tokenkeeper.lifecycle.Handovers;
+import io.tokenkeeper.store.Change;
+import io.vertx.core.Future;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** Turns an incoming event into the change that it asks for. */
+@Singleton
+final class Translator {
+  private static final List<String> TYPES =
+      List.of(
+          "connection.established",
+          "connection.authorized",
+          "connection.disconnected",
+          "token.rejected",
+          "token.refresh_requested");
+
+  private final Handovers handovers;
+  private final ConsentFlow consent;
+  private final Commands commands;
+  private final Settings settings;
+
+  Translator(Handovers handovers, ConsentFlow consent, Commands commands, Settings settings) {
+    this.handovers = handovers;
+    this.consent = consent;
+    this.commands = commands;
+    this.settings = settings;
+  }
+
+  /**
+   * Fails with {@link InvalidInput} if the event can never apply.
+   *
+   * @param age how long ago its record was written
+   */
+  Future<Change> translate(IncomingEvent event, Duration age) {
+    Stamp stamp = new Stamp(event.time(), age.compareTo(settings.retention().seenEvents()) < 0);
+    return Future.succeededFuture(event)
+        .compose(start -> change(event, stamp, age))
+        .map(change -> change.once(event.key()));
+  }
+
+  private Future<Change> change(IncomingEvent event, Stamp stamp, Duration age) {
+    String id = event.subject();
+    return switch (event.type()) {
+      case "connection.established" -> establish(event, stamp, age);
+      case "connection.authorized" ->
+          consent.complete(id, event.data(), stamp).map(ConsentFlow.Completion::change);
+      case "connection.disconnected" -> Future.succeededFuture(commands.disconnect(id, stamp));
+      case "token.rejected" ->
+          Future.succeededFuture(commands.reject(id, Fields.tokenVersion(event.data()), stamp));
+      case "token.refresh_requested" -> Future.succeededFuture(commands.refresh(id, stamp));
+      default -> throw new InvalidInput("type", "must be one of " + String.join(", ", TYPES));
+    };
+  }
+
+  private Future<Change> establish(IncomingEvent event, Stamp stamp, Duration age) {
+    if (settings.requireSealed() && !Fields.isAbsent(event.data().path("tokens"))) {
+      throw new InvalidInput("tokens", "is refused, because this worker requires sealed_tokens");
+    }
+    Future<Change> change = handovers.establish(event.subject(), event.data(), stamp);
+    return age.compareTo(settings.retention().tombstones()) < 0
+        ? change
+        : change.map(each -> each.unless(Translator::refuseIfForgotten));
+  }
+
+  private static Optional<Verdict> refuseIfForgotten(Connection connection) {
+    if (!connection.exists()) {
+      throw new InvalidInput(
+          "time",
+          "the record is older than tombstones are kept, so the user may have disconnected since");
+    }
+    return Optional.empty();
+  }
+}

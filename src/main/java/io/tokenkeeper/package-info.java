@@ -1,0 +1,2 @@
+/** Puts the worker together, starts it and stops it. */
+package io.tokenkeeper;

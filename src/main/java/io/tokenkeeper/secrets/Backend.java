@@ -1,0 +1,25 @@
+package io.tokenkeeper.secrets;
+
+import io.tokenkeeper.connection.Secret;
+import io.vertx.core.Future;
+
+/**
+ * Holds the key that wraps data keys. Every call fails with {@link Unavailable} or {@link
+ * Undecryptable}, and with nothing else.
+ */
+public interface Backend {
+  /** A new data key, in clear as Base64, and wrapped. */
+  record Generated(Secret key, String wrapped) {}
+
+  /** Creates what is missing, and gives the wrapping key's latest version. */
+  Future<Integer> prepare();
+
+  Future<Generated> generate();
+
+  Future<byte[]> unwrap(String wrapped);
+
+  Future<String> rewrap(String wrapped);
+
+  /** Decrypts what a producer sealed under the ingest key. */
+  Future<byte[]> openIngested(String ciphertext);
+}

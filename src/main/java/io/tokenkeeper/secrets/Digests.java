@@ -1,0 +1,37 @@
+package io.tokenkeeper.secrets;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.tokenkeeper.connection.Secret;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.UUID;
+
+/** Hashes that stand in for values which are not to be stored. */
+public final class Digests {
+  private Digests() {}
+
+  public static byte[] sha256(String text) {
+    try {
+      return MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("This Java has no SHA-256", e);
+    }
+  }
+
+  /** 128 bits that identify a sequence of texts. */
+  public static UUID key(String... parts) {
+    StringBuilder joined = new StringBuilder();
+    for (String part : parts) {
+      joined.append(part.length()).append(':').append(part);
+    }
+    ByteBuffer hash = ByteBuffer.wrap(sha256(joined.toString()));
+    return new UUID(hash.getLong(), hash.getLong());
+  }
+
+  /** 64 bits by which a connection recognises a token. They differ from one owner to the next. */
+  public static long fingerprint(String owner, Secret token) {
+    return key(owner, token.reveal()).getMostSignificantBits();
+  }
+}

@@ -1,0 +1,70 @@
+package io.tokenkeeper.secrets;
+
+import io.tokenkeeper.connection.Sealed;
+import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
+import javax.crypto.Cipher;
+import javax.crypto.SecretKey;
+import javax.crypto.spec.GCMParameterSpec;
+
+/** The stored form of a secret: format byte, key id, nonce, then AES-256-GCM text and tag. */
+final class Envelope {
+  static final int NONCE_BYTES = 12;
+
+  private static final byte FORMAT = 1;
+  private static final int NONCE_AT = 1 + Long.BYTES;
+  private static final int TEXT_AT = NONCE_AT + NONCE_BYTES;
+  private static final int TAG_BYTES = 16;
+
+  // Two, because a cipher keeps its key schedule for as long as its key stays the same.
+  private static final ThreadLocal<Cipher> SEALING = ThreadLocal.withInitial(Envelope::cipher);
+  private static final ThreadLocal<Cipher> OPENING = ThreadLocal.withInitial(Envelope::cipher);
+
+  private Envelope() {}
+
+  static Sealed seal(long keyId, SecretKey key, byte[] nonce, byte[] associated, byte[] clear) {
+    byte[] out = new byte[TEXT_AT + clear.length + TAG_BYTES];
+    ByteBuffer.wrap(out).put(FORMAT).putLong(keyId).put(nonce);
+    try {
+      Cipher cipher = SEALING.get();
+      cipher.init(Cipher.ENCRYPT_MODE, key, parameters(out));
+      cipher.updateAAD(associated);
+      cipher.doFinal(clear, 0, clear.length, out, TEXT_AT);
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("AES-GCM refused to seal", e);
+    }
+    return new Sealed(out);
+  }
+
+  static long keyId(Sealed sealed) {
+    byte[] bytes = sealed.bytes();
+    if (bytes.length < TEXT_AT + TAG_BYTES || bytes[0] != FORMAT) {
+      throw new Undecryptable("the stored secret is cut short or in an unknown format");
+    }
+    return ByteBuffer.wrap(bytes).getLong(1);
+  }
+
+  static byte[] open(SecretKey key, byte[] associated, Sealed sealed) {
+    byte[] bytes = sealed.bytes();
+    try {
+      Cipher cipher = OPENING.get();
+      cipher.init(Cipher.DECRYPT_MODE, key, parameters(bytes));
+      cipher.updateAAD(associated);
+      return cipher.doFinal(bytes, TEXT_AT, bytes.length - TEXT_AT);
+    } catch (GeneralSecurityException e) {
+      throw new Undecryptable("the stored secret is damaged, or was sealed for something else");
+    }
+  }
+
+  private static GCMParameterSpec parameters(byte[] envelope) {
+    return new GCMParameterSpec(TAG_BYTES * Byte.SIZE, envelope, NONCE_AT, NONCE_BYTES);
+  }
+
+  private static Cipher cipher() {
+    try {
+      return Cipher.getInstance("AES/GCM/NoPadding");
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("This Java has no AES-GCM", e);
+    }
+  }
+}

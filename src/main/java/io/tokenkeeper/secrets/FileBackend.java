@@ -1,0 +1,106 @@
+package io.tokenkeeper.secrets;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tokenkeeper.config.InvalidSetting;
+import io.tokenkeeper.connection.Sealed;
+import io.tokenkeeper.connection.Secret;
+import io.vertx.core.Future;
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.Base64;
+import javax.crypto.SecretKey;
+import javax.crypto.spec.SecretKeySpec;
+
+/** Wraps data keys with a key from a local file. For trials: whoever reads the file reads all. */
+public final class FileBackend implements Backend {
+  private static final String SETTING = "tokenkeeper.secrets.key-file";
+  private static final String PREFIX = "file:v1:";
+  private static final int KEY_BYTES = 32;
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  private final SecretKey master;
+
+  /** Reads the file, or makes it if it is missing. */
+  public FileBackend(Path file) {
+    try {
+      if (Files.notExists(file)) {
+        create(file.toAbsolutePath());
+      }
+      byte[] key = Base64.getDecoder().decode(Files.readString(file).strip());
+      if (key.length != KEY_BYTES) {
+        throw new IllegalArgumentException();
+      }
+      master = new SecretKeySpec(key, "AES");
+    } catch (IOException e) {
+      throw new InvalidSetting(
+          SETTING, "cannot be read or made (" + e.getClass().getSimpleName() + ")");
+    } catch (IllegalArgumentException e) {
+      throw new InvalidSetting(
+          SETTING, "must hold 32 bytes in Base64, as from: openssl rand -base64 32");
+    }
+  }
+
+  @Override
+  public Future<Integer> prepare() {
+    return Future.succeededFuture(1);
+  }
+
+  @Override
+  public Future<Generated> generate() {
+    byte[] key = random(KEY_BYTES);
+    Sealed wrapped = Envelope.seal(0, master, random(Envelope.NONCE_BYTES), new byte[0], key);
+    return Future.succeededFuture(
+        new Generated(Secret.of(base64(key)), PREFIX + base64(wrapped.bytes())));
+  }
+
+  @Override
+  public Future<byte[]> unwrap(String wrapped) {
+    try {
+      Sealed sealed = new Sealed(Base64.getDecoder().decode(wrapped.replace(PREFIX, "")));
+      return Future.succeededFuture(Envelope.open(master, new byte[0], sealed));
+    } catch (IllegalArgumentException | Undecryptable e) {
+      return Future.failedFuture(
+          new Undecryptable("its data key was not wrapped by this key file"));
+    }
+  }
+
+  @Override
+  public Future<String> rewrap(String wrapped) {
+    return Future.succeededFuture(wrapped);
+  }
+
+  @Override
+  public Future<byte[]> openIngested(String ciphertext) {
+    return Future.failedFuture(
+        new Undecryptable("it needs Vault, and the secrets backend is file"));
+  }
+
+  /** A temporary file is private to its owner, and a link to it appears whole or not at all. */
+  private static void create(Path file) throws IOException {
+    Path draft =
+        Files.createTempFile(
+            Files.createDirectories(requireNonNull(file.getParent())), "key", null);
+    try {
+      Files.writeString(draft, base64(random(KEY_BYTES)) + "\n");
+      Files.createLink(file, draft);
+    } catch (FileAlreadyExistsException e) {
+      // Another replica was first, and its key is the one to use.
+    } finally {
+      Files.delete(draft);
+    }
+  }
+
+  private static byte[] random(int length) {
+    byte[] bytes = new byte[length];
+    RANDOM.nextBytes(bytes);
+    return bytes;
+  }
+
+  private static String base64(byte[] bytes) {
+    return Base64.getEncoder().encodeToString(bytes);
+  }
+}

@@ -1,0 +1,113 @@
+package io.tokenkeeper.secrets;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.tokenkeeper.connection.Sealed;
+import io.tokenkeeper.connection.Secret;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import javax.crypto.SecretKey;
+import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
+
+/** The data keys that this replica holds in clear. {@link KeyUpkeep} keeps them current. */
+public final class KeyRing {
+  /** How long a failure to unwrap a key stands, so that a million rows make one call to Vault. */
+  private static final Duration FAILURE_STANDS = Duration.ofSeconds(2);
+
+  private record Held(Future<SecretKey> key, Instant askedAt) {}
+
+  private final Backend backend;
+  private final KeyTable table;
+  private final Clock clock;
+  private final Map<Long, Held> keys = new ConcurrentHashMap<>();
+  private volatile @Nullable Sealer current;
+
+  public KeyRing(Backend backend, KeyTable table, Clock clock) {
+    this.backend = backend;
+    this.table = table;
+    this.clock = clock;
+  }
+
+  public boolean isReady() {
+    return current != null;
+  }
+
+  /**
+   * The key to seal with.
+   *
+   * @throws Unavailable if none is in hand
+   */
+  public Sealer sealer() {
+    Sealer sealer = current;
+    if (sealer == null) {
+      throw new Unavailable("no data key is in hand, because Vault has not given or confirmed one");
+    }
+    return sealer;
+  }
+
+  /** Completes at once when the key is in hand. Fails with {@link Undecryptable} or an outage. */
+  public Future<Secret> open(Purpose purpose, String owner, Sealed sealed) {
+    return openBytes(purpose, owner, sealed).map(clear -> Secret.of(new String(clear, UTF_8)));
+  }
+
+  public Future<byte[]> openBytes(Purpose purpose, String owner, Sealed sealed) {
+    try {
+      return key(Envelope.keyId(sealed))
+          .map(key -> Envelope.open(key, purpose.boundTo(owner), sealed));
+    } catch (Undecryptable e) {
+      return Future.failedFuture(e);
+    }
+  }
+
+  Future<SecretKey> key(long id) {
+    Held held = keys.get(id);
+    if (held != null && !held.key().failed()) {
+      return held.key();
+    }
+    Instant now = clock.instant();
+    if (held != null && now.isBefore(held.askedAt().plus(FAILURE_STANDS))) {
+      return held.key();
+    }
+    Promise<SecretKey> promise = Promise.promise();
+    Held mine = new Held(promise.future(), now);
+    Held winner =
+        requireNonNull(keys.merge(id, mine, (old, fresh) -> old.key().failed() ? fresh : old));
+    if (winner.equals(mine)) {
+      fetch(id).onComplete(promise);
+    }
+    return winner.key();
+  }
+
+  @Nullable Sealer current() {
+    return current;
+  }
+
+  /** Seals with a new key from now on. It must already be in the table. */
+  void adopt(WrappedKey stored, Secret clear) {
+    SecretKey key = new SecretKeySpec(Base64.getDecoder().decode(clear.reveal()), "AES");
+    keys.put(stored.id(), new Held(Future.succeededFuture(key), stored.createdAt()));
+    current = new Sealer(stored, key);
+  }
+
+  void dropAll() {
+    current = null;
+    keys.clear();
+  }
+
+  private Future<SecretKey> fetch(long id) {
+    return table
+        .find(id)
+        .map(
+            found -> found.orElseThrow(() -> new Undecryptable("its data key is not in the table")))
+        .compose(stored -> backend.unwrap(stored.wrapped()))
+        .map(clear -> new SecretKeySpec(clear, "AES"));
+  }
+}

@@ -1,0 +1,199 @@
+package io.tokenkeeper.secrets;
+
+import io.tokenkeeper.config.Settings;
+import io.vertx.core.Future;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.jboss.logging.Logger;
+
+/**
+ * Makes, retires, confirms and rewraps data keys. Every replica runs it for itself, one step at a
+ * time.
+ */
+public final class KeyUpkeep {
+  private static final Logger LOG = Logger.getLogger(KeyUpkeep.class);
+  private static final Duration PRELOAD_INTERVAL = Duration.ofSeconds(5);
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  /**
+   * The state of the key table. Transit versions below {@code oldestVersionInUse} can be dropped.
+   *
+   * @param latestVersion as Vault last told it
+   */
+  public record Report(int latestVersion, int oldestVersionInUse, List<WrappedKey> dataKeys) {}
+
+  private final KeyRing ring;
+  private final Backend backend;
+  private final KeyTable table;
+  private final Settings.Secrets settings;
+  private final Clock clock;
+  private volatile Instant confirmedAt;
+  private volatile Instant preloadedAt = Instant.EPOCH;
+  private volatile boolean backendUp;
+  private volatile int latestVersion;
+  private volatile int oldestVersion;
+  private volatile String lastComplaint = "";
+
+  public KeyUpkeep(
+      KeyRing ring, Backend backend, KeyTable table, Settings.Secrets settings, Clock clock) {
+    this.ring = ring;
+    this.backend = backend;
+    this.table = table;
+    this.settings = settings;
+    this.clock = clock;
+    confirmedAt = clock.instant();
+  }
+
+  /** Does whatever is due. It reports trouble to the log, and does not fail. */
+  public Future<Void> step() {
+    Instant now = clock.instant();
+    if (ring.isReady() && unconfirmedFor().compareTo(settings.holdLimit()) > 0) {
+      LOG.error("Dropping the data keys: Vault has not confirmed them within the hold limit");
+      ring.dropAll();
+    }
+    Sealer current = ring.current();
+    Future<Void> work = Future.succeededFuture();
+    if (current == null || isRetired(current, now)) {
+      work = watched(renew());
+    } else if (!backendUp || unconfirmedFor().compareTo(settings.recheckInterval()) >= 0) {
+      work = watched(confirm(current));
+    }
+    return work.compose(done -> preload(now)).onFailure(this::complain).otherwiseEmpty();
+  }
+
+  /** Wraps every data key with the latest version of the Transit key. Rows are not touched. */
+  public Future<Report> rewrap() {
+    return report()
+        .compose(
+            before -> {
+              Future<Void> chain = Future.succeededFuture();
+              for (WrappedKey key : before.dataKeys()) {
+                if (key.version() < before.latestVersion()) {
+                  chain = chain.compose(done -> rewrap(key));
+                }
+              }
+              return before.oldestVersionInUse() < before.latestVersion()
+                  ? chain.compose(done -> report())
+                  : Future.succeededFuture(before);
+            });
+  }
+
+  public Future<Report> report() {
+    return backend
+        .prepare()
+        .compose(latest -> table.createdSince(Instant.EPOCH).map(keys -> summarise(latest, keys)));
+  }
+
+  /** Whether the last call for the sake of upkeep succeeded. */
+  public boolean isBackendUp() {
+    return backendUp;
+  }
+
+  public Duration unconfirmedFor() {
+    return Duration.between(confirmedAt, clock.instant());
+  }
+
+  public Duration currentKeyAge() {
+    Sealer current = ring.current();
+    return current == null
+        ? Duration.ZERO
+        : Duration.between(current.stored().createdAt(), clock.instant());
+  }
+
+  public int latestVersion() {
+    return latestVersion;
+  }
+
+  public int oldestVersionInUse() {
+    return oldestVersion;
+  }
+
+  private boolean isRetired(Sealer key, Instant now) {
+    return key.uses() >= settings.dataKeyMaxUses()
+        || !now.isBefore(key.stored().createdAt().plus(settings.dataKeyMaxAge()));
+  }
+
+  /** The key is unwrapped once before use: one that could not be read back would lose tokens. */
+  private Future<Void> renew() {
+    return rewrap()
+        .compose(report -> backend.generate())
+        .compose(
+            made -> {
+              WrappedKey key = new WrappedKey(RANDOM.nextLong(), made.wrapped(), clock.instant());
+              return backend
+                  .unwrap(made.wrapped())
+                  .compose(clear -> table.save(key))
+                  .onSuccess(saved -> ring.adopt(key, made.key()));
+            });
+  }
+
+  private Future<Void> confirm(Sealer current) {
+    return rewrap()
+        .compose(report -> table.find(current.stored().id()))
+        .compose(found -> backend.unwrap(found.orElse(current.stored()).wrapped()))
+        .<Void>mapEmpty()
+        .recover(
+            failure -> failure instanceof Undecryptable ? renew() : Future.failedFuture(failure));
+  }
+
+  private Future<Void> watched(Future<Void> work) {
+    return work.andThen(
+        result -> {
+          if (result.succeeded()) {
+            backendUp = true;
+            confirmedAt = clock.instant();
+            lastComplaint = "";
+          } else if (result.cause() instanceof Unavailable) {
+            backendUp = false;
+          }
+        });
+  }
+
+  /** Takes the other replicas' new keys in hand, so that an outage of Vault finds none missing. */
+  private Future<Void> preload(Instant now) {
+    Sealer current = ring.current();
+    if (current == null || now.isBefore(preloadedAt.plus(PRELOAD_INTERVAL))) {
+      return Future.succeededFuture();
+    }
+    preloadedAt = now;
+    WrappedKey own = current.stored();
+    Instant since = own.createdAt().minus(settings.dataKeyMaxAge().multipliedBy(2));
+    return table
+        .createdSince(since)
+        .compose(
+            recent -> {
+              recent.forEach(key -> ring.key(key.id()));
+              // A failover to a lagging standby can lose the row of a key that is still in use.
+              boolean stored = recent.stream().anyMatch(key -> key.id() == own.id());
+              return stored ? Future.succeededFuture() : table.save(own);
+            });
+  }
+
+  private Future<Void> rewrap(WrappedKey key) {
+    return backend
+        .rewrap(key.wrapped())
+        .compose(wrapped -> table.save(new WrappedKey(key.id(), wrapped, key.createdAt())))
+        .onFailure(
+            failure ->
+                LOG.warnf("Data key %x keeps its old wrapping: %s", key.id(), failure.getMessage()))
+        .otherwiseEmpty();
+  }
+
+  private Report summarise(int latest, List<WrappedKey> keys) {
+    int oldest = keys.stream().mapToInt(WrappedKey::version).min().orElse(latest);
+    latestVersion = latest;
+    oldestVersion = oldest;
+    return new Report(latest, oldest, keys);
+  }
+
+  private void complain(Throwable failure) {
+    String complaint = String.valueOf(failure.getMessage());
+    if (!complaint.equals(lastComplaint)) {
+      lastComplaint = complaint;
+      LOG.warn("Data keys cannot be kept up for now: " + complaint);
+    }
+  }
+}

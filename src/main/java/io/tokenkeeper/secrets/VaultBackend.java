@@ -1,0 +1,176 @@
+package io.tokenkeeper.secrets;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.quarkus.vault.client.VaultClient;
+import io.quarkus.vault.client.VaultClientException;
+import io.quarkus.vault.client.api.secrets.transit.VaultSecretsTransit;
+import io.quarkus.vault.client.api.secrets.transit.VaultSecretsTransitCreateKeyParams;
+import io.quarkus.vault.client.api.secrets.transit.VaultSecretsTransitDataKeyType;
+import io.quarkus.vault.client.api.secrets.transit.VaultSecretsTransitDecryptParams;
+import io.quarkus.vault.client.api.secrets.transit.VaultSecretsTransitGenerateDataKeyParams;
+import io.quarkus.vault.client.api.secrets.transit.VaultSecretsTransitRewrapParams;
+import io.tokenkeeper.config.Settings;
+import io.tokenkeeper.connection.Secret;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import org.jboss.logging.Logger;
+
+/**
+ * Vault Transit. The client's exceptions can quote plaintexts, so none leaves this class. Each
+ * ciphertext gets its own call, because one bad item fails a batch as a whole.
+ */
+public final class VaultBackend implements Backend {
+  private static final Logger LOG = Logger.getLogger(VaultBackend.class);
+
+  private final VaultSecretsTransit transit;
+  private final Settings.Secrets settings;
+  private final MeterRegistry meters;
+  private final AtomicBoolean ingestKeySeen = new AtomicBoolean();
+
+  public VaultBackend(VaultClient client, Settings.Secrets settings, MeterRegistry meters) {
+    this.transit = client.secrets().transit(settings.transitMount());
+    this.settings = settings;
+    this.meters = meters;
+    for (String operation : List.of("keys", "datakey", "decrypt", "rewrap")) {
+      calls(operation, true);
+      calls(operation, false);
+    }
+  }
+
+  @Override
+  public Future<Integer> prepare() {
+    return ensure(settings.transitKey()).compose(version -> ensureIngestKey().map(version));
+  }
+
+  @Override
+  public Future<Generated> generate() {
+    String key = settings.transitKey();
+    VaultSecretsTransitGenerateDataKeyParams params =
+        new VaultSecretsTransitGenerateDataKeyParams().setBits(256);
+    return call(
+            "datakey",
+            key,
+            () -> transit.generateDataKey(VaultSecretsTransitDataKeyType.PLAINTEXT, key, params))
+        .map(made -> new Generated(Secret.of(made.getPlaintext()), made.getCiphertext()))
+        .recover(
+            failure -> Future.failedFuture(new Unavailable(String.valueOf(failure.getMessage()))));
+  }
+
+  @Override
+  public Future<byte[]> unwrap(String wrapped) {
+    return decrypt(settings.transitKey(), wrapped);
+  }
+
+  @Override
+  public Future<String> rewrap(String wrapped) {
+    String key = settings.transitKey();
+    return call(
+            "rewrap",
+            key,
+            () -> transit.rewrap(key, new VaultSecretsTransitRewrapParams().setCiphertext(wrapped)))
+        .map(result -> result.getCiphertext());
+  }
+
+  @Override
+  public Future<byte[]> openIngested(String ciphertext) {
+    return decrypt(settings.ingestKey(), ciphertext);
+  }
+
+  /**
+   * A missing key is a 400 just as a damaged ciphertext is, but it is not the ciphertext's fault.
+   */
+  private Future<byte[]> decrypt(String key, String ciphertext) {
+    VaultSecretsTransitDecryptParams params =
+        new VaultSecretsTransitDecryptParams().setCiphertext(ciphertext);
+    return call("decrypt", key, () -> transit.decrypt(key, params))
+        .map(clear -> clear == null ? new byte[0] : clear)
+        .recover(
+            failure ->
+                failure instanceof Undecryptable
+                    ? latestVersion(key)
+                        .transform(
+                            read ->
+                                Future.failedFuture(
+                                    read.succeeded() ? failure : missing(key, read.cause())))
+                    : Future.failedFuture(failure));
+  }
+
+  /** Only producers of sealed tokens need this key, so doing without it stops nothing else. */
+  private Future<Void> ensureIngestKey() {
+    if (ingestKeySeen.getAndSet(true)) {
+      return Future.succeededFuture();
+    }
+    return ensure(settings.ingestKey())
+        .onFailure(failure -> LOG.warn("sealed_tokens cannot be read yet: " + failure.getMessage()))
+        .<Void>mapEmpty()
+        .otherwiseEmpty();
+  }
+
+  private Future<Integer> ensure(String key) {
+    return latestVersion(key)
+        .recover(
+            unread ->
+                call(
+                        "keys",
+                        key,
+                        () -> transit.createKey(key, new VaultSecretsTransitCreateKeyParams()))
+                    .transform(created -> latestVersion(key)))
+        .recover(failure -> Future.failedFuture(missing(key, failure)));
+  }
+
+  private Future<Integer> latestVersion(String key) {
+    return call("keys", key, () -> transit.readKey(key)).map(info -> info.getLatestVersion());
+  }
+
+  private Unavailable missing(String key, Throwable cause) {
+    return new Unavailable(
+        "%s. If the key does not exist, create it: vault write -f %s/keys/%s"
+            .formatted(cause.getMessage(), settings.transitMount(), key));
+  }
+
+  private <T> Future<T> call(String operation, String key, Supplier<CompletionStage<T>> request) {
+    return Future.<Void>succeededFuture()
+        .compose(start -> Future.fromCompletionStage(request.get()))
+        .onComplete(result -> calls(operation, result.succeeded()).increment())
+        .recover(failure -> Future.failedFuture(withoutSecrets(operation, key, failure)));
+  }
+
+  private RuntimeException withoutSecrets(String operation, String key, Throwable failure) {
+    String what = "%s/%s for the key %s".formatted(settings.transitMount(), operation, key);
+    Throwable cause = failure;
+    while (!(cause instanceof VaultClientException) && cause.getCause() != null) {
+      cause = cause.getCause();
+    }
+    if (!(cause instanceof VaultClientException refusal) || refusal.getStatus() == null) {
+      return new Unavailable(
+          "Vault did not answer %s (%s)".formatted(what, cause.getClass().getSimpleName()));
+    }
+    if (String.valueOf(refusal.getRequestPath()).contains("auth/")) {
+      return new Unavailable("Vault refused the worker's login with HTTP " + refusal.getStatus());
+    }
+    return switch (refusal.getStatus()) {
+      case 400 ->
+          new Undecryptable(
+              "Vault refused %s: the ciphertext is damaged or its key version is retired"
+                  .formatted(what));
+      case 403 -> new Unavailable("Vault's policy denies " + what);
+      case 404 -> new Unavailable("Vault has no " + what + "; is Transit mounted there?");
+      case 503 -> new Unavailable("Vault is sealed or in maintenance");
+      default ->
+          new Unavailable("Vault answered HTTP %d to %s".formatted(refusal.getStatus(), what));
+    };
+  }
+
+  private Counter calls(String operation, boolean succeeded) {
+    return meters.counter(
+        "tokenkeeper.vault.calls",
+        "operation",
+        operation,
+        "outcome",
+        succeeded ? "success" : "failure");
+  }
+}

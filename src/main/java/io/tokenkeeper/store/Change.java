@@ -1,0 +1,50 @@
+package io.tokenkeeper.store;
+
+import io.tokenkeeper.connection.Connection;
+import io.tokenkeeper.connection.Transition;
+import io.tokenkeeper.connection.Verdict;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A decision to be made about one connection and committed.
+ *
+ * @param onceKeys if any was committed before, the change is a duplicate and does nothing
+ * @param known the connection as last read, which spares a read unless it has changed since
+ * @param decision has no side effects, because it is made again after a conflict
+ */
+public record Change(
+    String connectionId,
+    List<UUID> onceKeys,
+    @Nullable Connection known,
+    BiFunction<Connection, Instant, Transition> decision) {
+
+  public Change(String connectionId, BiFunction<Connection, Instant, Transition> decision) {
+    this(connectionId, List.of(), null, decision);
+  }
+
+  public Change once(UUID key) {
+    List<UUID> keys = new ArrayList<>(onceKeys);
+    keys.add(key);
+    return new Change(connectionId, keys, null, decision);
+  }
+
+  /** This change, unless {@code guard} gives a verdict in its place or throws. */
+  public Change unless(Function<Connection, Optional<Verdict>> guard) {
+    return new Change(
+        connectionId,
+        onceKeys,
+        known,
+        (connection, now) ->
+            guard
+                .apply(connection)
+                .map(verdict -> Transition.none(verdict, connection))
+                .orElseGet(() -> decision.apply(connection, now)));
+  }
+}

@@ -1,0 +1,141 @@
+package io.tokenkeeper.store;
+
+import io.tokenkeeper.connection.Connection;
+import io.tokenkeeper.connection.Transition;
+import io.tokenkeeper.secrets.Unavailable;
+import io.vertx.core.Future;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.function.Function;
+
+/**
+ * The one way in which a connection changes: read, decide, and write on condition that the row's
+ * revision is still the same. After a conflict it reads and decides again. No lock is held
+ * meanwhile.
+ */
+@Singleton
+public final class Changes {
+  private static final int MOST_ROUNDS = 50;
+
+  private final Connections connections;
+  private final GroupCommit commit;
+  private final SeenEvents seenEvents;
+  private final Clock clock;
+
+  public Changes(Database database, Clock clock) {
+    this.connections = new Connections(database);
+    this.commit = new GroupCommit(database);
+    this.seenEvents = new SeenEvents(database);
+    this.clock = clock;
+  }
+
+  /**
+   * Answers each change once it is committed. Changes to one connection apply in order, and after
+   * an outage they fail together. One change's own failure does not touch the others.
+   */
+  public List<Future<Transition>> apply(List<Change> changes) {
+    // Sorted, so that two batches lock their rows in the same order.
+    Map<String, Work> byId = new TreeMap<>();
+    List<Future<Transition>> answers = new ArrayList<>(changes.size());
+    for (Change change : changes) {
+      answers.add(byId.computeIfAbsent(change.connectionId(), Work::new).add(change));
+    }
+    List<Work> decided = new ArrayList<>();
+    List<Work> unread = new ArrayList<>();
+    Instant now = clock.instant();
+    for (Work work : byId.values()) {
+      Connection known = work.known();
+      if (known != null) {
+        work.decide(known, Set.of(), now);
+      }
+      // Only a write proves that a snapshot was current.
+      (known != null && work.changesRow() ? decided : unread).add(work);
+    }
+    write(decided, 0);
+    read(unread, 0);
+    return answers;
+  }
+
+  /** Rows are read before keys: a commit in between then shows as a conflict. */
+  private void read(List<Work> works, int round) {
+    if (works.isEmpty()) {
+      return;
+    }
+    if (round >= MOST_ROUNDS) {
+      fail(works, new Unavailable("the connection keeps changing"));
+      return;
+    }
+    connections
+        .load(works.stream().map(work -> work.id).toList())
+        .compose(
+            stored ->
+                seenEvents
+                    .among(works.stream().flatMap(Work::onceKeys).toList())
+                    .onSuccess(seen -> write(decide(works, stored, seen), round)))
+        .onFailure(failure -> fail(works, failure));
+  }
+
+  private List<Work> decide(List<Work> works, Function<String, Connection> stored, Set<UUID> seen) {
+    List<Work> decided = new ArrayList<>(works.size());
+    Instant now = clock.instant();
+    for (Work work : works) {
+      try {
+        work.decide(stored.apply(work.id), seen, now);
+        decided.add(work);
+      } catch (RuntimeException damagedRow) {
+        work.fail(damagedRow);
+      }
+    }
+    return decided;
+  }
+
+  private void write(List<Work> works, int round) {
+    List<Work> inserts = new ArrayList<>();
+    List<Work> updates = new ArrayList<>();
+    List<Work> unchanged = new ArrayList<>();
+    for (Work work : works) {
+      (!work.changesRow() ? unchanged : work.after().revision() == 0 ? inserts : updates).add(work);
+    }
+    send(inserts, round);
+    send(updates, round);
+    seenEvents
+        .add(
+            unchanged.stream().flatMap(work -> work.newKeys.stream()).sorted().toList(),
+            clock.instant())
+        .onSuccess(added -> unchanged.forEach(Work::committed))
+        .onFailure(failure -> fail(unchanged, failure));
+  }
+
+  private void send(List<Work> works, int round) {
+    if (works.isEmpty()) {
+      return;
+    }
+    Future.<Void>succeededFuture()
+        .compose(start -> commit.write(works, clock.instant()))
+        .onSuccess(
+            written -> {
+              read(works.stream().filter(work -> !written.contains(work.id)).toList(), round + 1);
+              works.stream().filter(work -> written.contains(work.id)).forEach(Work::committed);
+            })
+        .onFailure(
+            failure -> {
+              if (failure instanceof Unavailable || works.size() == 1) {
+                fail(works, failure);
+              } else {
+                send(works.subList(0, works.size() / 2), round);
+                send(works.subList(works.size() / 2, works.size()), round);
+              }
+            });
+  }
+
+  private static void fail(List<Work> works, Throwable failure) {
+    works.forEach(work -> work.fail(failure));
+  }
+}

@@ -1,0 +1,142 @@
+package io.tokenkeeper.store;
+
+import io.tokenkeeper.connection.Connection;
+import io.tokenkeeper.connection.Grant;
+import io.tokenkeeper.connection.Lease;
+import io.tokenkeeper.connection.Sealed;
+import io.tokenkeeper.connection.Task;
+import io.tokenkeeper.connection.Validity;
+import io.vertx.core.buffer.Buffer;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+import java.util.function.IntFunction;
+
+/** The columns that a write sets, each with the way to its value. */
+final class ConnectionColumns {
+  /** A connection, with what several columns derive from it. */
+  private record Source(Connection connection, @Nullable Task next) {}
+
+  /** A column, which is sent as one array for all rows of a batch. */
+  record Column(
+      String name,
+      String type,
+      IntFunction<Object[]> newArray,
+      Function<Source, @Nullable Object> value) {}
+
+  static final List<Column> ALL =
+      List.of(
+          text("id", of(Connection::id)),
+          number("revision", of(connection -> connection.revision() + 1)),
+          number("sequence", of(Connection::sequence)),
+          number("token_version", of(Connection::tokenVersion)),
+          text("status", of(connection -> connection.status().label())),
+          text("provider", of(connection -> connection.link().provider())),
+          text("account", of(connection -> connection.link().account())),
+          text("params", of(connection -> StoredText.ofMap(connection.link().params()))),
+          text("metadata", of(connection -> connection.link().metadata())),
+          number("grants", of(connection -> connection.lineage().grants())),
+          number("disconnected_through", of(connection -> connection.lineage().disconnectedThrough())),
+          time("decided_at", of(connection -> connection.lineage().decidedAt())),
+          number("origin", of(connection -> connection.lineage().origin())),
+          flag("origin_spent", of(connection -> connection.lineage().originSpent())),
+          number("grant_number", ofGrant(Grant::number)),
+          sealed("sealed_access", ofGrant(grant -> grant.tokens().access())),
+          sealed("sealed_refresh", ofGrant(grant -> grant.tokens().refresh())),
+          sealed("sealed_extras", ofGrant(grant -> grant.tokens().extras())),
+          text("token_type", ofGrant(grant -> grant.credentials().tokenType())),
+          text("scopes", ofGrant(grant -> StoredText.ofScopes(grant.credentials().scopes()))),
+          time("issued_at", ofValidity(Validity::issuedAt)),
+          time("expires_at", ofValidity(Validity::expiresAt)),
+          time("refresh_expires_at", ofValidity(Validity::refreshExpiresAt)),
+          flag("refresh_fixed", ofValidity(Validity::refreshFixed)),
+          time("grant_expires_at", ofValidity(Validity::grantExpiresAt)),
+          time("refresh_at", ofGrant(grant -> grant.plan().at())),
+          flag("refresh_urgent", ofGrant(grant -> grant.plan().urgent())),
+          number("cycle_seconds", of(ConnectionColumns::cycleSeconds)),
+          flag("expired", ofGrant(grant -> grant.isLive() && grant.health().expired())),
+          text("health", ofGrant(grant -> StoredText.ofHealth(grant.health()))),
+          text("errands", of(StoredText::ofErrands)),
+          text("due_provider", ofNext(task -> task.link().provider())),
+          time("due_at", ofNext(Task::dueAt)),
+          number("due_task", ofNext(Task::number)),
+          flag("urgent", ofNext(Task::urgent)),
+          time("check_at", of(Connection::checkAt)),
+          number("lease_id", ofLease(Lease::id)),
+          time("lease_until", ofLease(Lease::until)),
+          number("lease_task", ofLease(Lease::task)),
+          flag("lease_lapsed", ofLease(Lease::lapsed)));
+
+  private ConnectionColumns() {}
+
+  /** One array for each column. */
+  static List<Object> arrays(List<Connection> connections) {
+    List<Source> sources = connections.stream().map(each -> new Source(each, each.next())).toList();
+    List<Object> arrays = new ArrayList<>();
+    for (Column column : ALL) {
+      @Nullable Object[] values = column.newArray().apply(sources.size());
+      for (int i = 0; i < values.length; i++) {
+        values[i] = column.value().apply(sources.get(i));
+      }
+      arrays.add(values);
+    }
+    return arrays;
+  }
+
+  private static Long cycleSeconds(Connection connection) {
+    Grant grant = connection.grant();
+    return grant == null ? 0L : grant.plan().cycleSeconds();
+  }
+
+  private static Column text(String name, Function<Source, @Nullable String> value) {
+    return new Column(name, "text", String[]::new, value::apply);
+  }
+
+  private static Column number(String name, Function<Source, @Nullable Long> value) {
+    return new Column(name, "bigint", Long[]::new, value::apply);
+  }
+
+  private static Column flag(String name, Function<Source, @Nullable Boolean> value) {
+    return new Column(name, "boolean", Boolean[]::new, source -> Boolean.TRUE.equals(value.apply(source)));
+  }
+
+  private static Column time(String name, Function<Source, @Nullable Instant> value) {
+    return new Column(name, "timestamptz", OffsetDateTime[]::new, source -> Sql.timeOrNull(value.apply(source)));
+  }
+
+  private static Column sealed(String name, Function<Source, @Nullable Sealed> value) {
+    return new Column(name, "bytea", Buffer[]::new, part(value, sealed -> Buffer.buffer(sealed.bytes())));
+  }
+
+  private static <T> Function<Source, @Nullable T> of(Function<Connection, @Nullable T> value) {
+    return source -> value.apply(source.connection());
+  }
+
+  private static <T> Function<Source, @Nullable T> ofGrant(Function<Grant, @Nullable T> value) {
+    return part(of(Connection::grant), value);
+  }
+
+  private static <T> Function<Source, @Nullable T> ofValidity(Function<Validity, @Nullable T> value) {
+    return part(ofGrant(grant -> grant.credentials().validity()), value);
+  }
+
+  private static <T> Function<Source, @Nullable T> ofNext(Function<Task, @Nullable T> value) {
+    return part(Source::next, value);
+  }
+
+  private static <T> Function<Source, @Nullable T> ofLease(Function<Lease, @Nullable T> value) {
+    return part(of(Connection::lease), value);
+  }
+
+  private static <P, T> Function<Source, @Nullable T> part(
+      Function<Source, @Nullable P> whole, Function<P, @Nullable T> value) {
+    return source -> {
+      P found = whole.apply(source);
+      return found == null ? null : value.apply(found);
+    };
+  }
+}

@@ -1,0 +1,53 @@
+package io.tokenkeeper.store;
+
+import io.tokenkeeper.secrets.KeyTable;
+import io.tokenkeeper.secrets.WrappedKey;
+import io.vertx.core.Future;
+import jakarta.inject.Singleton;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** The table of wrapped data keys. */
+@Singleton
+final class DataKeys implements KeyTable {
+  private final Sessions sessions;
+
+  DataKeys(Sessions sessions) {
+    this.sessions = sessions;
+  }
+
+  @Override
+  public Future<Void> save(WrappedKey key) {
+    return sessions.transaction(
+        session ->
+            session
+                .get(DataKeyEntity.class, key.id())
+                .chain(
+                    stored ->
+                        stored == null
+                            ? session.insert(new DataKeyEntity(key))
+                            : session.update(new DataKeyEntity(key))));
+  }
+
+  @Override
+  public Future<Optional<WrappedKey>> find(long id) {
+    return sessions
+        .transaction(session -> session.get(DataKeyEntity.class, id))
+        .map(found -> Optional.ofNullable(found).map(DataKeyEntity::toKey));
+  }
+
+  @Override
+  public Future<List<WrappedKey>> createdSince(Instant time) {
+    return sessions
+        .transaction(
+            session ->
+                session
+                    .createSelectionQuery(
+                        "from DataKeyEntity where createdAt >= :time order by createdAt",
+                        DataKeyEntity.class)
+                    .setParameter("time", time)
+                    .getResultList())
+        .map(found -> found.stream().map(DataKeyEntity::toKey).toList());
+  }
+}

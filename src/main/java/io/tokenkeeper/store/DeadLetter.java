@@ -1,0 +1,21 @@
+package io.tokenkeeper.store;
+
+import java.time.Instant;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An incoming record that could not apply.
+ *
+ * @param key the record's key, if it is text that could be a connection id
+ * @param replayedAt when an operator's replay went through; null while it waits
+ */
+public record DeadLetter(
+    UUID id,
+    Instant receivedAt,
+    String topic,
+    int partition,
+    long offset,
+    @Nullable String key,
+    String reason,
+    @Nullable Instant replayedAt) {}

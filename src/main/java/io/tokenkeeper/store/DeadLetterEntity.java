@@ -1,0 +1,29 @@
+package io.tokenkeeper.store;
+
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.time.Instant;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** A row of {@code dead_letters}, without the sealed original. */
+@Entity
+@Table(name = "dead_letters")
+public class DeadLetterEntity {
+  @Id UUID id;
+  Instant receivedAt;
+  String topic;
+  int recordPartition;
+  long recordOffset;
+  @Nullable String recordKey;
+  String reason;
+  @Nullable Instant replayedAt;
+
+  DeadLetterEntity() {}
+
+  DeadLetter toDeadLetter() {
+    return new DeadLetter(
+        id, receivedAt, topic, recordPartition, recordOffset, recordKey, reason, replayedAt);
+  }
+}

@@ -1,0 +1,121 @@
+package io.tokenkeeper.store;
+
+import io.tokenkeeper.connection.Sealed;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import jakarta.inject.Singleton;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** The dead letters. The table keeps them for replay; the topic tells others of them. */
+@Singleton
+public final class DeadLetters {
+  /** A larger original would take the record past Kafka's default limit. Only the table has it. */
+  private static final int LARGEST_PUBLISHED = 512 * 1024;
+
+  private final Database database;
+  private final Sessions sessions;
+
+  DeadLetters(Database database, Sessions sessions) {
+    this.database = database;
+    this.sessions = sessions;
+  }
+
+  /** Stores and publishes a dead letter, and tells whether it was new. */
+  public Future<Boolean> add(DeadLetter letter, Sealed original) {
+    return database
+        .update(
+            """
+            with added as (
+              insert into dead_letters values ($1, $2, $3, $4, $5, $6, $7, $8)
+              on conflict do nothing returning id)
+            insert into outbox (destination, created_at, bytes, keys, payloads)
+            select 'dead_letters', $2, octet_length($9::text), array[$6], array[$9] from added
+            """,
+            letter.id(),
+            Sql.time(letter.receivedAt()),
+            letter.topic(),
+            letter.partition(),
+            letter.offset(),
+            letter.key(),
+            letter.reason(),
+            Buffer.buffer(original.bytes()),
+            event(letter, original))
+        .map(added -> added > 0);
+  }
+
+  public Future<Optional<DeadLetter>> find(UUID id) {
+    return sessions
+        .transaction(session -> session.get(DeadLetterEntity.class, id))
+        .map(found -> Optional.ofNullable(found).map(DeadLetterEntity::toDeadLetter));
+  }
+
+  /** A page of those that wait, newest first, from behind {@code after} if it is given. */
+  public Future<List<DeadLetter>> waiting(@Nullable DeadLetter after, int limit) {
+    String query =
+        "from DeadLetterEntity where replayedAt is null"
+            + (after == null ? "" : " and (receivedAt, id) < (:time, :id)")
+            + " order by receivedAt desc, id desc";
+    return sessions
+        .transaction(
+            session -> {
+              var select = session.createSelectionQuery(query, DeadLetterEntity.class);
+              if (after != null) {
+                select.setParameter("time", after.receivedAt()).setParameter("id", after.id());
+              }
+              return select.setMaxResults(limit).getResultList();
+            })
+        .map(found -> found.stream().map(DeadLetterEntity::toDeadLetter).toList());
+  }
+
+  public Future<Long> countWaiting() {
+    return database
+        .query("select count(*) from dead_letters where replayed_at is null")
+        .map(rows -> rows.iterator().next().getLong(0));
+  }
+
+  /** Empty once it is replayed or purged. */
+  public Future<Optional<Sealed>> original(UUID id) {
+    return database
+        .list(
+            "select sealed_original from dead_letters where id = $1 and replayed_at is null",
+            row -> new Sealed(row.getBuffer(0).getBytes()),
+            id)
+        .map(found -> found.stream().findFirst());
+  }
+
+  /** Erases the original, which may hold tokens. */
+  public Future<Integer> markReplayed(UUID id, Instant now) {
+    return database.update(
+        "update dead_letters set replayed_at = $2, sealed_original = null where id = $1 and replayed_at is null",
+        id,
+        Sql.time(now));
+  }
+
+  public Future<Integer> restate(UUID id, String reason) {
+    return database.update("update dead_letters set reason = $2 where id = $1", id, reason);
+  }
+
+  private static String event(DeadLetter letter, Sealed original) {
+    return EventJson.cloudEvent(
+        letter.id(),
+        "connection.dead_lettered",
+        letter.key(),
+        letter.receivedAt(),
+        out -> {
+          out.writeStringField("dead_letter_id", letter.id().toString());
+          out.writeStringField("reason", letter.reason());
+          out.writeObjectFieldStart("origin");
+          out.writeStringField("topic", letter.topic());
+          out.writeNumberField("partition", letter.partition());
+          out.writeNumberField("offset", letter.offset());
+          out.writeEndObject();
+          if (original.bytes().length <= LARGEST_PUBLISHED) {
+            out.writeBinaryField("sealed_original", original.bytes());
+          }
+        });
+  }
+}

@@ -1,0 +1,113 @@
+package io.tokenkeeper.store;
+
+import io.tokenkeeper.connection.Status;
+import io.vertx.core.Future;
+import jakarta.inject.Singleton;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.hibernate.reactive.mutiny.Mutiny;
+import org.jspecify.annotations.Nullable;
+
+/** Looks connections up for people. Nothing that it returns holds a secret. */
+@Singleton
+public final class Directory {
+  /**
+   * What to list. A null part does not narrow it.
+   *
+   * @param expired whether to list only active connections whose access token has expired
+   */
+  public record Filter(
+      @Nullable Set<String> providers,
+      @Nullable Status status,
+      @Nullable String account,
+      @Nullable String idPrefix,
+      boolean expired) {}
+
+  /** Sorts after any text that starts with the same characters. */
+  private static final String LAST_CHARACTER = Character.toString(Character.MAX_CODE_POINT);
+
+  private final Sessions sessions;
+
+  Directory(Sessions sessions) {
+    this.sessions = sessions;
+  }
+
+  public Future<Optional<Summary>> find(String id) {
+    return sessions
+        .transaction(session -> session.get(ConnectionEntity.class, id))
+        .map(found -> Optional.ofNullable(found).map(ConnectionEntity::toSummary));
+  }
+
+  /** A page in the order of ids. The first follows the empty id. */
+  public Future<List<Summary>> list(Filter filter, String afterId, int limit) {
+    Map<String, Object> values = new HashMap<>(Map.of("after", afterId));
+    StringBuilder query = new StringBuilder("from ConnectionEntity where id > :after");
+    if (filter.providers() != null) {
+      query.append(" and provider in :providers");
+      values.put("providers", filter.providers());
+    }
+    if (filter.status() != null) {
+      // A literal, so that the partial index applies to a plan that is made once.
+      query.append(" and status = '").append(filter.status().label()).append('\'');
+    }
+    if (filter.account() != null) {
+      query.append(" and account = :account");
+      values.put("account", filter.account());
+    }
+    if (filter.idPrefix() != null) {
+      query.append(" and id between :first and :last");
+      values.putAll(Map.of("first", filter.idPrefix(), "last", filter.idPrefix() + LAST_CHARACTER));
+    }
+    query.append(filter.expired() ? " and expired = true order by id" : " order by id");
+    return sessions
+        .transaction(
+            session -> {
+              Mutiny.SelectionQuery<ConnectionEntity> select =
+                  session.createSelectionQuery(query.toString(), ConnectionEntity.class);
+              values.forEach(select::setParameter);
+              return select.setMaxResults(limit).getResultList();
+            })
+        .map(found -> found.stream().map(ConnectionEntity::toSummary).toList());
+  }
+
+  /**
+   * The latest events before a sequence, oldest first. Of routine refreshes only the last few are
+   * kept.
+   */
+  public Future<List<Happening>> history(String id, long beforeSequence, int limit) {
+    return sessions.transaction(
+        session ->
+            session
+                .get(ConnectionEntity.class, id)
+                .chain(
+                    connection ->
+                        session
+                            .createSelectionQuery(
+                                "from HistoryEntity where connectionId = :id and sequence < :before order by sequence desc",
+                                HistoryEntity.class)
+                            .setParameter("id", id)
+                            .setParameter("before", beforeSequence)
+                            .setMaxResults(limit)
+                            .getResultList()
+                            .map(rows -> merge(connection, rows, beforeSequence, limit))));
+  }
+
+  private static List<Happening> merge(
+      @Nullable ConnectionEntity connection, List<HistoryEntity> rows, long before, int limit) {
+    List<Happening> refreshes =
+        connection == null
+            ? List.of()
+            : RefreshLog.unpack(connection.refreshLog, connection.provider);
+    List<Happening> all =
+        Stream.concat(rows.stream().map(HistoryEntity::toHappening), refreshes.stream())
+            .filter(happening -> happening.sequence() < before)
+            .sorted(Comparator.comparingLong(Happening::sequence))
+            .toList();
+    return all.subList(Math.max(0, all.size() - limit), all.size());
+  }
+}

@@ -1,0 +1,59 @@
+package io.tokenkeeper.store;
+
+import io.tokenkeeper.config.Settings;
+import io.vertx.core.Future;
+import jakarta.inject.Singleton;
+import java.time.Instant;
+
+/** Deletes what is past its retention, in slices, each found through an index. */
+@Singleton
+public final class Purge {
+  private static final int SLICE = 5000;
+
+  private static final String TOMBSTONES =
+      """
+      with purged as (
+        delete from connections where id = any(array(
+          select id from connections
+          where status = 'disconnected' and updated_at < $1 and lease_id is null
+          limit $2 for update skip locked))
+        returning sequence),
+      raised as (
+        update sequence_floor set sequence = (select max(sequence) from purged)
+        where sequence < (select max(sequence) from purged))
+      select from purged
+      """;
+
+  private final Database database;
+  private final Settings.Retention retention;
+
+  public Purge(Database database, Settings settings) {
+    this.database = database;
+    this.retention = settings.retention();
+  }
+
+  public Future<Void> run(Instant now) {
+    return drain(TOMBSTONES, now.minus(retention.tombstones()))
+        .compose(done -> drain(older("history", "happened_at"), now.minus(retention.history())))
+        .compose(done -> drain(older("seen_events", "seen_at"), now.minus(retention.seenEvents())))
+        .compose(
+            done -> drain(older("authorizations", "expires_at"), now.minus(retention.seenEvents())))
+        .compose(
+            done ->
+                drain(older("dead_letters", "received_at"), now.minus(retention.deadLetters())));
+  }
+
+  private Future<Void> drain(String sql, Instant before) {
+    return database
+        .update(sql, Sql.time(before), (long) SLICE)
+        .compose(deleted -> deleted < SLICE ? Future.succeededFuture() : drain(sql, before));
+  }
+
+  private static String older(String table, String column) {
+    return """
+        delete from %1$s where ctid = any(array(
+          select ctid from %1$s where %2$s < $1 limit $2 for update skip locked))
+        """
+        .formatted(table, column);
+  }
+}

@@ -1,0 +1,40 @@
+package io.tokenkeeper.store;
+
+import io.quarkus.vertx.core.runtime.context.VertxContextSafetyToggle;
+import io.smallrye.common.vertx.VertxContext;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import jakarta.inject.Singleton;
+import java.util.function.Function;
+import org.hibernate.reactive.mutiny.Mutiny;
+
+/** Runs Hibernate Reactive work from any thread, each piece in a transaction of its own. */
+@Singleton
+final class Sessions {
+  private final Mutiny.SessionFactory factory;
+  private final Database database;
+  private final Loop loop;
+
+  Sessions(Mutiny.SessionFactory factory, Database database, Vertx vertx) {
+    this.factory = factory;
+    this.database = database;
+    this.loop = new Loop(vertx);
+  }
+
+  <T> Future<T> transaction(Function<Mutiny.StatelessSession, Uni<T>> work) {
+    // A session is bound to a context, so each gets one that nothing else uses.
+    Context context = VertxContext.createNewDuplicatedContext(loop.context());
+    VertxContextSafetyToggle.setContextSafe(context, true);
+    Promise<T> promise = Promise.promise();
+    context.runOnContext(
+        nothing ->
+            Uni.createFrom()
+                .deferred(() -> factory.withStatelessTransaction(work))
+                .subscribe()
+                .with(promise::complete, promise::fail));
+    return database.guarded(promise.future());
+  }
+}

@@ -1,0 +1,112 @@
+package io.tokenkeeper.store;
+
+import com.fasterxml.jackson.annotation.JsonAutoDetect;
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonValue;
+import com.fasterxml.jackson.annotation.PropertyAccessor;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.type.TypeReference;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.SerializationFeature;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
+import io.tokenkeeper.connection.Connection;
+import io.tokenkeeper.connection.Exchange;
+import io.tokenkeeper.connection.Health;
+import io.tokenkeeper.connection.Revocation;
+import io.tokenkeeper.connection.Sealed;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The text columns that hold more than one value. The JSON takes its names from the model's
+ * records, so renaming a component changes the stored format; {@code StoredTextTest} guards against
+ * that.
+ */
+public final class StoredText {
+  /** The one-off calls that a connection waits for. */
+  record Errands(@Nullable Exchange exchange, List<Revocation> revocations) {
+    static final Errands NONE = new Errands(null, List.of());
+  }
+
+  /** Writes a sealed secret as Base64. */
+  abstract static class SealedAsBytes {
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    SealedAsBytes(byte[] unused) {}
+
+    @JsonValue
+    abstract byte[] bytes();
+  }
+
+  private static final TypeReference<Map<String, String>> TEXT_MAP = new TypeReference<>() {};
+  private static final ObjectMapper JSON =
+      JsonMapper.builder()
+          .addModule(new JavaTimeModule())
+          .addMixIn(Sealed.class, SealedAsBytes.class)
+          .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+          .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
+          .defaultPropertyInclusion(
+              JsonInclude.Value.construct(JsonInclude.Include.NON_NULL, JsonInclude.Include.ALWAYS))
+          .disable(SerializationFeature.WRITE_DATES_AS_TIMESTAMPS)
+          .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+          .build();
+
+  private StoredText() {}
+
+  public static @Nullable String ofMap(Map<String, String> map) {
+    return map.isEmpty() ? null : write(map);
+  }
+
+  public static Map<String, String> map(@Nullable String text) {
+    return text == null ? Map.of() : read(text, TEXT_MAP);
+  }
+
+  /** One scope to a line, since a few providers have spaces in theirs. */
+  static String ofScopes(List<String> scopes) {
+    return scopes.size() == 1 ? scopes.get(0) : String.join("\n", scopes);
+  }
+
+  static List<String> scopes(@Nullable String text) {
+    return text == null || text.isEmpty() ? List.of() : List.of(text.split("\n", -1));
+  }
+
+  static @Nullable String ofHealth(Health health) {
+    return health.equals(Health.FINE) ? null : write(health);
+  }
+
+  static Health health(@Nullable String text) {
+    return text == null ? Health.FINE : read(text, new TypeReference<Health>() {});
+  }
+
+  static @Nullable String ofErrands(Connection connection) {
+    return connection.exchange() == null && connection.revocations().isEmpty()
+        ? null
+        : write(new Errands(connection.exchange(), connection.revocations()));
+  }
+
+  static Errands errands(@Nullable String text) {
+    return text == null ? Errands.NONE : read(text, new TypeReference<Errands>() {});
+  }
+
+  private static String write(Object value) {
+    try {
+      return JSON.writeValueAsString(value);
+    } catch (JsonProcessingException e) {
+      throw new IllegalStateException(
+          "A " + value.getClass().getSimpleName() + " cannot be stored", e);
+    }
+  }
+
+  /** The parser's message quotes the text, which may be a token's extras, so it is dropped. */
+  private static <T> T read(String text, TypeReference<T> type) {
+    try {
+      return JSON.readValue(text, type);
+    } catch (JsonProcessingException e) {
+      throw new IllegalStateException("A stored " + type.getType().getTypeName() + " is damaged");
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package io.tokenkeeper.store;
+
+import io.tokenkeeper.connection.Status;
+import io.vertx.core.Future;
+import jakarta.inject.Singleton;
+import java.util.List;
+
+/** Counts of connections, which triggers keep, so that reading them scans no connection. */
+@Singleton
+public final class Tallies {
+  /**
+   * The connections of one provider in one status.
+   *
+   * @param demand the refreshes a second that they need
+   */
+  public record Tally(
+      String provider, Status status, long connections, long expired, double demand) {}
+
+  private final Database database;
+
+  public Tallies(Database database) {
+    this.database = database;
+  }
+
+  public Future<List<Tally>> read() {
+    return database.list(
+        """
+        select provider, status, sum(connections)::bigint, sum(expired)::bigint, greatest(0, sum(demand))
+        from tallies group by provider, status having sum(connections) > 0
+        """,
+        row ->
+            new Tally(
+                row.getString(0),
+                Status.of(row.getString(1)).orElseThrow(),
+                row.getLong(2),
+                row.getLong(3),
+                row.getDouble(4)));
+  }
+
+  /** Replaces the recorded changes by their sums. */
+  public Future<Integer> fold() {
+    return database.update(
+        """
+        with changes as (delete from tallies returning *)
+        insert into tallies
+        select provider, status, sum(connections), sum(expired), sum(demand)
+        from changes group by provider, status having sum(connections) <> 0 or sum(expired) <> 0
+          or abs(sum(demand)) > 1e-9
+        """);
+  }
+}

@@ -1,0 +1,97 @@
+package io.tokenkeeper.store;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tokenkeeper.connection.Connection;
+import io.tokenkeeper.connection.Event;
+import io.tokenkeeper.connection.Transition;
+import io.tokenkeeper.connection.Verdict;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The changes of one batch that concern one connection. They are decided in order, as one write.
+ */
+final class Work {
+  private record Pending(Change change, Promise<Transition> promise) {}
+
+  final String id;
+  final List<Event> events = new ArrayList<>(1);
+  final List<UUID> newKeys = new ArrayList<>(0);
+  private final List<Pending> pending = new ArrayList<>(1);
+  private final List<Runnable> answers = new ArrayList<>(1);
+  private @Nullable Connection before;
+  private @Nullable Connection after;
+
+  Work(String id) {
+    this.id = id;
+  }
+
+  Future<Transition> add(Change change) {
+    Promise<Transition> promise = Promise.promise();
+    pending.add(new Pending(change, promise));
+    return promise.future();
+  }
+
+  /** A snapshot to try first. Several changes could each know another, so then there is none. */
+  @Nullable Connection known() {
+    return pending.size() == 1 ? pending.get(0).change().known() : null;
+  }
+
+  Stream<UUID> onceKeys() {
+    return pending.stream().flatMap(each -> each.change().onceKeys().stream());
+  }
+
+  void decide(Connection stored, Set<UUID> seen, Instant now) {
+    events.clear();
+    newKeys.clear();
+    answers.clear();
+    Connection current = stored;
+    for (Pending each : pending) {
+      try {
+        Transition transition = decide(each.change(), current, seen, now);
+        current = transition.after();
+        events.addAll(transition.events());
+        answers.add(() -> each.promise().complete(transition));
+      } catch (RuntimeException e) {
+        answers.add(() -> each.promise().fail(e));
+      }
+    }
+    before = stored;
+    after = current;
+  }
+
+  private Transition decide(Change change, Connection current, Set<UUID> seen, Instant now) {
+    for (UUID key : change.onceKeys()) {
+      if (seen.contains(key) || newKeys.contains(key)) {
+        return Transition.none(Verdict.DUPLICATE, current);
+      }
+    }
+    Transition transition = change.decision().apply(current, now);
+    newKeys.addAll(change.onceKeys());
+    return transition;
+  }
+
+  Connection after() {
+    return requireNonNull(after);
+  }
+
+  boolean changesRow() {
+    return !after().equals(before);
+  }
+
+  void committed() {
+    answers.forEach(Runnable::run);
+  }
+
+  void fail(Throwable failure) {
+    pending.forEach(each -> each.promise().tryFail(failure));
+  }
+}

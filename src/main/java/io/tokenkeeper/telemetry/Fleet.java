@@ -1,0 +1,98 @@
+package io.tokenkeeper.telemetry;
+
+import io.tokenkeeper.connection.RateLimit;
+import io.tokenkeeper.connection.Status;
+import io.tokenkeeper.connection.Times;
+import io.tokenkeeper.provider.Provider;
+import io.tokenkeeper.provider.Providers;
+import io.tokenkeeper.store.ProviderStates;
+import io.tokenkeeper.store.Tallies;
+import io.vertx.core.Future;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The state of all connections and providers, at a cost that does not grow with their number. */
+@Singleton
+public final class Fleet {
+  /**
+   * One provider's share.
+   *
+   * @param configured false for a provider that stored connections name and the settings do not
+   * @param expired active connections whose access token has expired
+   * @param demandRatio refreshes needed over refreshes allowed; 0 with no limit
+   * @param backlog how long the oldest due call has waited
+   */
+  public record Share(
+      String provider,
+      boolean configured,
+      Map<Status, Long> connections,
+      long expired,
+      double refreshesPerSecond,
+      double demandRatio,
+      boolean paused,
+      @Nullable Instant heldUntil,
+      Duration backlog) {}
+
+  private final Providers providers;
+  private final Tallies tallies;
+  private final ProviderStates states;
+  private final Clock clock;
+
+  Fleet(Providers providers, Tallies tallies, ProviderStates states, Clock clock) {
+    this.providers = providers;
+    this.tallies = tallies;
+    this.states = states;
+    this.clock = clock;
+  }
+
+  public Future<List<Share>> read() {
+    return tallies
+        .read()
+        .compose(
+            counts -> {
+              Set<String> names = new TreeSet<>();
+              providers.all().forEach(provider -> names.add(provider.name()));
+              counts.forEach(tally -> names.add(tally.provider()));
+              return states
+                  .read(List.copyOf(names))
+                  .map(all -> all.stream().map(state -> share(state, counts)).toList());
+            });
+  }
+
+  private Share share(ProviderStates.State state, List<Tallies.Tally> counts) {
+    Map<Status, Long> connections = new EnumMap<>(Status.class);
+    Stream.of(Status.values()).forEach(status -> connections.put(status, 0L));
+    long expired = 0;
+    double demand = 0;
+    for (Tallies.Tally tally : counts) {
+      if (tally.provider().equals(state.name())) {
+        connections.put(tally.status(), tally.connections());
+        expired += tally.expired();
+        demand += tally.demand();
+      }
+    }
+    Optional<Provider> provider = providers.find(state.name());
+    RateLimit limit = provider.map(Provider::rateLimit).orElse(null);
+    Instant now = clock.instant();
+    return new Share(
+        state.name(),
+        provider.isPresent(),
+        connections,
+        expired,
+        demand,
+        limit == null ? 0 : demand / limit.perSecond(),
+        state.paused(),
+        state.heldUntil().isAfter(now) ? state.heldUntil() : null,
+        Duration.between(Times.earlier(now, state.nextDue()), now));
+  }
+}

@@ -1,0 +1,113 @@
+package io.tokenkeeper.telemetry;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.MultiGauge;
+import io.micrometer.core.instrument.Tags;
+import io.tokenkeeper.store.DeadLetters;
+import io.tokenkeeper.store.Outbox;
+import io.tokenkeeper.store.Tallies;
+import io.vertx.core.Future;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+
+/** Gauges about the whole installation. One replica exports them, so sums count nothing twice. */
+@Singleton
+public final class FleetGauges {
+  private final Fleet fleet;
+  private final Tallies tallies;
+  private final Outbox outbox;
+  private final DeadLetters deadLetters;
+  private final MeterRegistry registry;
+  private final Clock clock;
+  private final Map<String, MultiGauge> gauges = new ConcurrentHashMap<>();
+
+  /** The series read their values here, so that an update never leaves a scrape without them. */
+  private final Map<List<Object>, Double> values = new ConcurrentHashMap<>();
+
+  FleetGauges(
+      Fleet fleet,
+      Tallies tallies,
+      Outbox outbox,
+      DeadLetters deadLetters,
+      MeterRegistry registry,
+      Clock clock) {
+    this.fleet = fleet;
+    this.tallies = tallies;
+    this.outbox = outbox;
+    this.deadLetters = deadLetters;
+    this.registry = registry;
+    this.clock = clock;
+  }
+
+  public Future<Void> update() {
+    return tallies
+        .fold()
+        .compose(folded -> fleet.read())
+        .onSuccess(this::export)
+        .compose(shares -> outbox.age(clock.instant()))
+        .onSuccess(age -> set("tokenkeeper.outbox.age.seconds", Map.of(Tags.empty(), seconds(age))))
+        .compose(age -> deadLetters.countWaiting())
+        .onSuccess(
+            count ->
+                set("tokenkeeper.dead.letters.waiting", Map.of(Tags.empty(), count.doubleValue())))
+        .mapEmpty();
+  }
+
+  /** Leaves the gauges to another replica. */
+  public void withdraw() {
+    gauges.values().forEach(gauge -> gauge.register(List.of()));
+  }
+
+  private void export(List<Fleet.Share> shares) {
+    Map<Tags, Double> connections = new HashMap<>();
+    for (Fleet.Share share : shares) {
+      share
+          .connections()
+          .forEach(
+              (status, count) ->
+                  connections.put(
+                      Tags.of("provider", share.provider(), "status", status.label()),
+                      count.doubleValue()));
+    }
+    set("tokenkeeper.connections", connections);
+    perProvider("tokenkeeper.tokens.expired", shares, share -> (double) share.expired());
+    perProvider("tokenkeeper.provider.demand.ratio", shares, Fleet.Share::demandRatio);
+    perProvider("tokenkeeper.provider.paused", shares, share -> share.paused() ? 1 : 0);
+    perProvider("tokenkeeper.provider.backlog.seconds", shares, share -> seconds(share.backlog()));
+  }
+
+  private void perProvider(
+      String name, List<Fleet.Share> shares, ToDoubleFunction<Fleet.Share> value) {
+    set(
+        name,
+        shares.stream()
+            .collect(
+                Collectors.toMap(
+                    share -> Tags.of("provider", share.provider()), value::applyAsDouble)));
+  }
+
+  private void set(String name, Map<Tags, Double> series) {
+    List<MultiGauge.Row<?>> rows = new ArrayList<>();
+    series.forEach(
+        (tags, value) -> {
+          List<Object> key = List.of(name, tags);
+          values.put(key, value);
+          rows.add(MultiGauge.Row.of(tags, values, all -> all.getOrDefault(key, 0.0)));
+        });
+    gauges
+        .computeIfAbsent(name, unused -> MultiGauge.builder(name).register(registry))
+        .register(rows);
+  }
+
+  private static double seconds(Duration duration) {
+    return duration.toMillis() / 1000.0;
+  }
+}

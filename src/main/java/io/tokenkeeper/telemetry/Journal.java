@@ -1,0 +1,72 @@
+package io.tokenkeeper.telemetry;
+
+import static java.util.Objects.requireNonNull;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.tokenkeeper.connection.Event;
+import io.tokenkeeper.connection.Quoted;
+import io.tokenkeeper.connection.Transition;
+import io.tokenkeeper.provider.Provider;
+import io.tokenkeeper.provider.Providers;
+import jakarta.inject.Singleton;
+import java.util.HashMap;
+import java.util.Map;
+import org.jboss.logging.Logger;
+import org.jboss.logging.MDC;
+
+/** Logs and counts committed events. Routine ones are logged only at the debug level. */
+@Singleton
+public final class Journal {
+  private static final Logger LOG = Logger.getLogger("io.tokenkeeper.events");
+
+  private final Map<String, ProviderMeters> meters = new HashMap<>();
+
+  Journal(MeterRegistry registry, Providers providers) {
+    providers
+        .all()
+        .forEach(
+            provider -> meters.put(provider.name(), new ProviderMeters(registry, provider.name())));
+  }
+
+  public ProviderMeters meters(Provider provider) {
+    return requireNonNull(meters.get(provider.name()));
+  }
+
+  public void committed(Transition transition) {
+    for (Event event : transition.events()) {
+      ProviderMeters provider = meters.get(event.link().provider());
+      if (provider != null && event.kind() == Event.Kind.REVOCATION_COMPLETED) {
+        provider.revocationSettled(String.valueOf(event.data().get("outcome")));
+      }
+      Logger.Level level = level(event);
+      if (LOG.isEnabled(level)) {
+        String detail = event.detail() == null ? "" : " " + Quoted.text(event.detail());
+        String data = Quoted.text(event.data().toString());
+        log(
+            level,
+            transition.after().id(),
+            event.kind().type() + " at " + event.link().provider() + " " + data + detail);
+      }
+    }
+  }
+
+  /** Logs a line about a connection, with its id as a field of its own too. */
+  public static void log(Logger.Level level, String connectionId, String message) {
+    MDC.put("connection_id", connectionId);
+    try {
+      LOG.log(level, Quoted.text(connectionId) + ": " + message);
+    } finally {
+      MDC.remove("connection_id");
+    }
+  }
+
+  private static Logger.Level level(Event event) {
+    return switch (event.kind()) {
+      case ACTIVATED, REFRESHED -> Logger.Level.DEBUG;
+      case REFRESH_FAILED, EXPIRED, FAILED -> Logger.Level.WARN;
+      case REVOKED, REVOCATION_COMPLETED ->
+          event.detail() == null ? Logger.Level.INFO : Logger.Level.WARN;
+      case SCOPES_CHANGED, EXPIRING -> Logger.Level.INFO;
+    };
+  }
+}
