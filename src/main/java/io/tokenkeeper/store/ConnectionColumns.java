@@ -109,7 +109,7 @@ final class ConnectionColumns {
   }
 
   private static Column sealed(String name, Function<Source, @Nullable Sealed> value) {
-    return new Column(name, "bytea", Buffer[]::new, part(value, sealed -> Buffer.buffer(sealed.bytes())));
+    return new Column(name, "bytea", Buffer[]::new, part(value, secret -> Buffer.buffer(secret.bytes())));
   }
 
   private static <T> Function<Source, @Nullable T> of(Function<Connection, @Nullable T> value) {

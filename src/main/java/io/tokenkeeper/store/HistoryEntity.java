@@ -4,6 +4,7 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.time.Instant;
+import jakarta.persistence.IdClass;
 import org.hibernate.annotations.Immutable;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 @Entity
 @Immutable
 @Table(name = "history")
+@IdClass(HistoryEntity.Position.class)
 public class HistoryEntity {
+  /** The primary key. */
+  public record Position(String connectionId, long sequence) {}
   @Id String connectionId;
   @Id long sequence;
   String type;

@@ -1,0 +1,42 @@
+# Rendered from helm/tokenkeeper with k8s/values.yaml. Change those, not this file.
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  name: tokenkeeper
+  namespace: "tokenkeeper"
+  labels:
+    app.kubernetes.io/name: "tokenkeeper"
+    app.kubernetes.io/instance: "tokenkeeper"
+    app.kubernetes.io/version: "0.1.0"
+data:
+  application.yaml: |
+    kafka:
+      bootstrap:
+        servers: kafka:9092
+      security:
+        protocol: PLAINTEXT
+    quarkus:
+      vault:
+        authentication:
+          kubernetes:
+            auth-mount-path: auth/kubernetes
+            jwt-token-path: /etc/tokenkeeper/vault-login/token
+            role: tokenkeeper
+        tls:
+          use-kubernetes-ca-cert: false
+        url: https://vault:8200
+    tokenkeeper:
+      db:
+        url: postgresql://postgresql:5432/tokenkeeper
+        user: tokenkeeper
+      providers:
+        cleavr:
+          client-id: your-client-id
+          client-secret-file: /etc/tokenkeeper/providers/cleavr/client-secret-file
+      secrets:
+        backend: vault
+        ingest-key: tokenkeeper-ingest
+        transit-key: tokenkeeper
+        transit-mount: transit
+      shutdown:
+        drain: 40s
