@@ -1,0 +1,120 @@
+package io.tokenkeeper.access;
+
+import io.tokenkeeper.config.InvalidSetting;
+import io.tokenkeeper.config.Spelling;
+import io.tokenkeeper.secrets.Digests;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.eclipse.microprofile.config.Config;
+
+/** The configured API keys, of which only the hashes are known. */
+final class ApiKeys {
+  private static final class Entry {
+    final byte[] sha256;
+    final Principal principal;
+
+    Entry(String sha256, Principal principal) {
+      this.sha256 = HexFormat.of().parseHex(sha256);
+      this.principal = principal;
+    }
+  }
+
+  private final List<Entry> entries;
+
+  private ApiKeys(List<Entry> entries) {
+    this.entries = entries;
+  }
+
+  /** Throws {@link InvalidSetting} for the first setting that is wrong. */
+  static ApiKeys read(Config config, Collection<String> knownProviders) {
+    List<Entry> entries = new ArrayList<>();
+    Map<String, String> nameByHash = new HashMap<>();
+    KeyNames.scan(config)
+        .forEach(
+            (name, fields) -> {
+              String prefix = KeyNames.PREFIX + name + ".";
+              String hash = hash(config, prefix + "sha256");
+              String twin = nameByHash.put(hash, name);
+              if (twin != null) {
+                throw new InvalidSetting(prefix + "sha256", "is also the hash of the key " + twin);
+              }
+              Set<Role> roles = roles(config, prefix + "roles");
+              Set<String> providers =
+                  fields.contains("providers")
+                      ? providers(config, prefix + "providers", knownProviders)
+                      : null;
+              entries.add(new Entry(hash, new Principal(name, roles, providers)));
+            });
+    return new ApiKeys(entries);
+  }
+
+  boolean isEmpty() {
+    return entries.isEmpty();
+  }
+
+  /** Compares with every key in full, so that the time taken tells nothing. */
+  Optional<Principal> find(String key) {
+    byte[] hash = Digests.sha256(key);
+    Principal found = null;
+    for (Entry entry : entries) {
+      if (MessageDigest.isEqual(entry.sha256, hash)) {
+        found = entry.principal;
+      }
+    }
+    return Optional.ofNullable(found);
+  }
+
+  private static String hash(Config config, String setting) {
+    String hash =
+        config.getOptionalValue(setting, String.class).orElse("").strip().toLowerCase(Locale.ROOT);
+    if (!hash.matches("[0-9a-f]{64}")) {
+      throw new InvalidSetting(
+          setting, "must be the key's SHA-256 in 64 hex digits, as `tokenkeeper api-key` prints");
+    }
+    if (hash.equals(HexFormat.of().formatHex(Digests.sha256("")))) {
+      throw new InvalidSetting(setting, "is the hash of an empty key");
+    }
+    return hash;
+  }
+
+  private static Set<Role> roles(Config config, String setting) {
+    List<String> labels = list(config, setting);
+    if (labels.isEmpty() || labels.stream().map(Role::of).anyMatch(Optional::isEmpty)) {
+      throw new InvalidSetting(setting, "must list one or more of tokens, connections, operator");
+    }
+    return labels.stream()
+        .flatMap(label -> Role.of(label).stream())
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  /** An empty list is refused: whether it means all or none, the other reading does harm. */
+  private static Set<String> providers(Config config, String setting, Collection<String> known) {
+    List<String> names = list(config, setting);
+    if (names.isEmpty()) {
+      throw new InvalidSetting(setting, "is empty; leave it out to allow every provider");
+    }
+    for (String name : names) {
+      if (!known.contains(name)) {
+        throw new InvalidSetting(
+            setting, name + " is not a configured provider" + Spelling.hint(name, known));
+      }
+    }
+    return Set.copyOf(names);
+  }
+
+  private static List<String> list(Config config, String setting) {
+    return config.getOptionalValues(setting, String.class).orElse(List.of()).stream()
+        .map(String::strip)
+        .filter(item -> !item.isEmpty())
+        .toList();
+  }
+}

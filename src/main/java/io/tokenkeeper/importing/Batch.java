@@ -1,0 +1,79 @@
+package io.tokenkeeper.importing;
+
+import io.tokenkeeper.connection.InvalidInput;
+import io.tokenkeeper.connection.Secret;
+import io.tokenkeeper.connection.Tokens;
+import io.tokenkeeper.connection.Transition;
+import io.tokenkeeper.store.Await;
+import io.tokenkeeper.store.Change;
+import io.vertx.core.Future;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The rows that are read and not yet settled. Its bounds keep an import's use of memory small. */
+final class Batch {
+  private static final int MOST_ROWS = 500;
+  private static final int MOST_CHARACTERS = 2_000_000;
+
+  /** A refused row waits its turn too, so that the report follows the order of the file. */
+  private record Row(long line, @Nullable String refusal) {}
+
+  private final Function<List<Change>, List<Future<Transition>>> store;
+  private final Tally tally;
+  private final List<Row> rows = new ArrayList<>();
+  private final List<Change> changes = new ArrayList<>();
+  private long characters;
+
+  Batch(Function<List<Change>, List<Future<Transition>>> store, Tally tally) {
+    this.store = store;
+    this.tally = tally;
+  }
+
+  void add(long line, Change change, Tokens tokens) {
+    rows.add(new Row(line, null));
+    changes.add(change);
+    List<String> scopes = tokens.scopes();
+    characters += length(tokens.accessToken()) + length(tokens.refreshToken());
+    characters += scopes == null ? 0 : scopes.stream().mapToInt(String::length).sum();
+  }
+
+  void refuse(long line, String reason) {
+    rows.add(new Row(line, reason));
+  }
+
+  boolean isFull() {
+    return rows.size() >= MOST_ROWS || characters >= MOST_CHARACTERS;
+  }
+
+  /** Stores the rows, waits for the result, counts it, and starts afresh. */
+  void settle() {
+    List<Future<Transition>> results =
+        changes.isEmpty() ? List.of() : store.apply(List.copyOf(changes));
+    Iterator<Future<Transition>> next = results.iterator();
+    for (Row row : rows) {
+      if (row.refusal() != null) {
+        tally.reject(row.line(), row.refusal());
+      } else {
+        count(row.line(), next.next());
+      }
+    }
+    rows.clear();
+    changes.clear();
+    characters = 0;
+  }
+
+  private void count(long line, Future<Transition> result) {
+    try {
+      tally.count(Await.result(result).verdict());
+    } catch (InvalidInput e) {
+      tally.reject(line, e.reason());
+    }
+  }
+
+  private static int length(@Nullable Secret token) {
+    return token == null ? 0 : token.reveal().length();
+  }
+}

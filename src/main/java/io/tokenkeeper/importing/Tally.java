@@ -1,0 +1,49 @@
+package io.tokenkeeper.importing;
+
+import io.tokenkeeper.connection.Verdict;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Counts what becomes of the rows of one import. */
+final class Tally {
+  private static final int MOST_LISTED = 1000;
+
+  private final boolean dryRun;
+  private final List<ImportReport.Rejection> listed = new ArrayList<>();
+  private long imported;
+  private long skipped;
+  private long rejected;
+
+  Tally(boolean dryRun) {
+    this.dryRun = dryRun;
+  }
+
+  void count(Verdict verdict) {
+    if (verdict == Verdict.APPLIED) {
+      imported++;
+    } else {
+      skipped++;
+    }
+  }
+
+  void reject(long line, String reason) {
+    if (++rejected <= MOST_LISTED) {
+      listed.add(new ImportReport.Rejection(line, reason));
+    }
+  }
+
+  /** The message of a failure that ends the import, and what the import leaves behind. */
+  String explain(String failure) {
+    if (dryRun || imported == 0) {
+      return failure;
+    }
+    return failure
+        + (failure.endsWith(".") ? " " : ". ")
+        + (imported == 1 ? "1 row was" : imported + " rows were")
+        + " already stored, and will be skipped if you send the file again.";
+  }
+
+  ImportReport report(List<String> notes) {
+    return new ImportReport(dryRun, imported, skipped, List.copyOf(listed), rejected, notes);
+  }
+}
