@@ -78,6 +78,16 @@ public final class Grant {
     return refreshTimes.size();
   }
 
+  /** How many refresh tokens have been replaced. A repeat inside the grace window replaces none. */
+  public synchronized int rotations() {
+    return rotations;
+  }
+
+  /** Whether a refresh has arrived whose client still waits for the reply. */
+  public synchronized boolean isInFlight() {
+    return openCalls > 0;
+  }
+
   /** When the newest access token expires. */
   public synchronized Instant expiresAt() {
     return expiresAt;

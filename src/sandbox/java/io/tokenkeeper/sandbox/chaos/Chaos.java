@@ -1,0 +1,79 @@
+package io.tokenkeeper.sandbox.chaos;
+
+import io.tokenkeeper.sandbox.services.Stack;
+import io.tokenkeeper.sandbox.support.Cleanup;
+import io.tokenkeeper.sandbox.support.Project;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+
+/** What bin/chaos runs. The table goes to standard output, and all else to standard error. */
+public final class Chaos {
+  private Chaos() {}
+
+  /** Takes the seed, replicas, connections, and the rows' labels with commas, or none for all. */
+  public static void main(String[] args) {
+    Plan plan;
+    Set<Row> rows;
+    try {
+      plan =
+          Plan.full(Long.parseLong(args[0]), Integer.parseInt(args[1]), Integer.parseInt(args[2]));
+      rows = rows(args[3]);
+    } catch (IllegalArgumentException e) {
+      System.err.println("chaos: " + e.getMessage() + ". See bin/chaos --help.");
+      System.exit(2);
+      return;
+    }
+    try {
+      System.exit(run(plan, rows) ? 0 : 1);
+    } catch (RuntimeException e) {
+      // After Ctrl-C the services vanish under whatever was using them, which is no failure.
+      if (!Cleanup.exiting()) {
+        System.err.println("chaos: " + Objects.toString(e.getMessage(), e.toString()));
+      }
+      System.exit(1);
+    }
+  }
+
+  private static boolean run(Plan plan, Set<Row> rows) {
+    Path logs = Project.file("target/chaos-logs");
+    Project.deleteTree(logs);
+    System.err.println("Starting the services and the replicas. Logs are in target/chaos-logs.");
+    List<String> failures = new ArrayList<>();
+    try (Stack stack = Stack.embedded(logs);
+        Suite suite = new Suite(stack, plan)) {
+      System.out.println(Report.heading(plan));
+      for (Row row : rows) {
+        Result result = suite.play(row);
+        System.out.println(Report.line(result));
+        result.failures().forEach(failure -> failures.add(row.label() + ": " + failure));
+      }
+      List<String> leaks = suite.findLeaks();
+      System.out.println(
+          "\nSecrets found in the database, the outgoing topics and the logs: " + leaks.size());
+      failures.addAll(leaks);
+    } finally {
+      failures.forEach(failure -> System.err.println("FAILED " + failure));
+    }
+    return failures.isEmpty();
+  }
+
+  private static Set<Row> rows(String labels) {
+    if (labels.isEmpty()) {
+      return EnumSet.allOf(Row.class);
+    }
+    Set<Row> rows = EnumSet.noneOf(Row.class);
+    for (String label : labels.split(",", -1)) {
+      rows.add(
+          Arrays.stream(Row.values())
+              .filter(row -> row.label().equals(label.strip()))
+              .findFirst()
+              .orElseThrow(() -> new IllegalArgumentException("no row is named '" + label + "'")));
+    }
+    return rows;
+  }
+}

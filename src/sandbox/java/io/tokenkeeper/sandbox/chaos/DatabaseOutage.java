@@ -1,0 +1,33 @@
+package io.tokenkeeper.sandbox.chaos;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+
+/** Replies arrive when PostgreSQL is gone, and every lease has lapsed by the time it is back. */
+final class DatabaseOutage extends Scenario {
+  DatabaseOutage(Rig rig, Cohort cohort) {
+    super(rig, cohort);
+    cohort.timeout(Duration.ofSeconds(8));
+  }
+
+  @Override
+  void strike(Findings findings) {
+    List<Member> held = cohort.holdReplies();
+    rig.stack().postgres().stop();
+    Instant down = Instant.now();
+    int released = cohort.inFlight().size();
+    cohort.provider().heal();
+
+    rig.endure(Collections.max(List.of(cohort.lease().plusSeconds(1), rig.plan().soak())));
+    long waiting = rig.fleet().resultsWaiting();
+    Duration outage = Duration.between(down, Instant.now());
+    rig.stack().postgres().start();
+
+    findings.note("lease, s", cohort.lease().toSeconds());
+    findings.note("outage, s", outage.toSeconds());
+    findings.expect("replies released during it", released, held.size());
+    findings.expectSome("still held in memory at its end", waiting);
+  }
+}

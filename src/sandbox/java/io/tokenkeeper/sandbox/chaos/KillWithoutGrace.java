@@ -1,0 +1,21 @@
+package io.tokenkeeper.sandbox.chaos;
+
+import java.util.List;
+
+/** The provider ends a grant on reuse. No client can save the calls in flight; it must own up. */
+final class KillWithoutGrace extends Kill {
+  KillWithoutGrace(Rig rig, Cohort cohort) {
+    super(rig, cohort);
+  }
+
+  @Override
+  void judge(Findings findings) {
+    List<Member> lost = cohort.where(Member::isLost);
+    findings.expect(
+        "lost but not in flight", lost.stream().filter(each -> !cutOff.contains(each)).count(), 0);
+    findings.expect(
+        "published as rotation_lost",
+        lost.stream().filter(each -> each.published("token.revoked", "rotation_lost")).count(),
+        lost.size());
+  }
+}

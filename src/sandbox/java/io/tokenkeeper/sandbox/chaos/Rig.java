@@ -1,0 +1,97 @@
+package io.tokenkeeper.sandbox.chaos;
+
+import io.tokenkeeper.sandbox.Deployment;
+import io.tokenkeeper.sandbox.Event;
+import io.tokenkeeper.sandbox.EventLog;
+import io.tokenkeeper.sandbox.provider.ProviderInstance;
+import io.tokenkeeper.sandbox.provider.SimulatedProvider;
+import io.tokenkeeper.sandbox.services.Stack;
+import io.tokenkeeper.sandbox.support.Wait;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.BooleanSupplier;
+
+/** What all rows share: the services, the deployment, its replicas and the provider's server. */
+final class Rig implements AutoCloseable {
+  static final Duration LEASE_MARGIN = Duration.ofSeconds(2);
+
+  private final Plan plan;
+  private final Deployment deployment;
+  private final Fleet fleet;
+  private final SimulatedProvider providers = SimulatedProvider.start();
+
+  Rig(Stack stack, Plan plan) {
+    this.plan = plan;
+    deployment =
+        Deployment.create(stack, "chaos")
+            .set("tokenkeeper.refresh.lease-margin", LEASE_MARGIN.toSeconds() + "s")
+            .set("tokenkeeper.refresh.recovery-delay", "3s")
+            // Often enough that the workers run into every outage of Vault.
+            .set("tokenkeeper.secrets.recheck-interval", "2s");
+    fleet = new Fleet(deployment);
+  }
+
+  Plan plan() {
+    return plan;
+  }
+
+  Deployment deployment() {
+    return deployment;
+  }
+
+  Stack stack() {
+    return deployment.stack();
+  }
+
+  Fleet fleet() {
+    return fleet;
+  }
+
+  EventLog events() {
+    return deployment.platform().events();
+  }
+
+  Cohort cohort(String name, int size) {
+    return new Cohort(this, providers.add(name), size);
+  }
+
+  /** Does not wait for the broker. */
+  void send(Event event) {
+    deployment.platform().sender().send(event);
+  }
+
+  void flush() {
+    deployment.platform().flush();
+  }
+
+  void await(String what, BooleanSupplier condition) {
+    Wait.until(what, plan.patience(), condition::getAsBoolean);
+  }
+
+  /** Keeps a fault up for a time, and takes a step about ten times a second meanwhile. */
+  void endure(Duration time, Runnable step) {
+    Instant end = Instant.now().plus(time);
+    Wait.until(
+        "the fault's time to pass",
+        time.plus(plan.patience()),
+        () -> {
+          step.run();
+          return Instant.now().isAfter(end);
+        });
+  }
+
+  void endure(Duration time) {
+    endure(time, () -> {});
+  }
+
+  void heal() {
+    providers.instances().forEach(ProviderInstance::heal);
+    stack().heal();
+  }
+
+  @Override
+  public void close() {
+    deployment.close();
+    providers.close();
+  }
+}

@@ -1,0 +1,46 @@
+package io.tokenkeeper.sandbox.chaos;
+
+import java.util.Locale;
+
+/** The rows of the fault table, in the order in which they run. */
+public enum Row {
+  RACE("None, with schedule and event triggers racing"),
+  SIGTERM("Rolling SIGTERM"),
+  KILL_GRACE("kill -9, provider with a grace window"),
+  KILL_STRICT("kill -9, strict provider"),
+  POSTGRES("PostgreSQL down for longer than a lease, with replies in flight"),
+  VAULT_KAFKA("Vault sealed, then down; Kafka down"),
+  PROVIDERS("One provider hangs; another's client secret is wrong"),
+  USER("Disconnect or reconnect during a refresh"),
+  REPLAY("The input topic replayed from offset 0");
+
+  private final String fault;
+
+  Row(String fault) {
+    this.fault = fault;
+  }
+
+  String fault() {
+    return fault;
+  }
+
+  /** Its name on the command line, and that of its provider. */
+  String label() {
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  Scenario scenario(Rig rig) {
+    Cohort cohort = rig.cohort(label(), rig.plan().connections());
+    return switch (this) {
+      case RACE -> new RacingTriggers(rig, cohort);
+      case SIGTERM -> new RollingRestart(rig, cohort);
+      case KILL_GRACE -> new KillWithGrace(rig, cohort);
+      case KILL_STRICT -> new KillWithoutGrace(rig, cohort);
+      case POSTGRES -> new DatabaseOutage(rig, cohort);
+      case VAULT_KAFKA -> new VaultAndKafkaOutage(rig, cohort);
+      case PROVIDERS -> new FailingProviders(rig, cohort);
+      case USER -> new UserActsMidRefresh(rig, cohort);
+      case REPLAY -> new TopicReplay(rig, cohort);
+    };
+  }
+}
