@@ -1,0 +1,71 @@
+package io.tokenkeeper.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tokenkeeper.sandbox.Deployment;
+import io.tokenkeeper.sandbox.Platform;
+import io.tokenkeeper.sandbox.Worker;
+import io.tokenkeeper.sandbox.provider.Grant;
+import io.tokenkeeper.sandbox.provider.ProviderInstance;
+import io.tokenkeeper.sandbox.provider.SimulatedProvider;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+/** How the packaged worker starts, or refuses to. Both workers start side by side. */
+class SettingsIT {
+  private static final String MISTYPED = "tokenkeeper.refresh.leed";
+
+  private static SimulatedProvider providers;
+  private static ProviderInstance acme;
+  private static Deployment deployment;
+  private static Worker misconfigured;
+  private static Worker onFileBackend;
+
+  @BeforeAll
+  static void launch() {
+    providers = SimulatedProvider.start();
+    acme = providers.add("acme");
+    deployment = Harness.deployment("settings").provider(acme).useFileBackend();
+    misconfigured = deployment.launch(Map.of(MISTYPED, "5m"));
+    onFileBackend = deployment.launch(Map.of());
+  }
+
+  @AfterAll
+  static void stop() {
+    if (deployment != null) {
+      deployment.close();
+    }
+    providers.close();
+  }
+
+  @Test
+  void aMistypedKeyStopsStartUpWithOneMessageThatNamesIt() {
+    String output = misconfigured.awaitFailure();
+
+    assertThat(output.lines().filter(line -> line.contains(MISTYPED)).toList())
+        .singleElement()
+        .asString()
+        .contains("is not a setting", "did you mean tokenkeeper.refresh.lead?");
+    assertThat(output).as("a stack trace, as text or JSON").doesNotContain("\tat ", "\"frames\"");
+    assertThat(deployment.leaks().inText(output)).isEmpty();
+  }
+
+  @Test
+  void theFileBackendWarnsAndKeepsTokensSealed() {
+    onFileBackend.awaitReady();
+    Platform platform = deployment.platform();
+    Grant grant = acme.issue();
+
+    platform.connect("trial", grant);
+    platform.requestRefresh("trial");
+    platform.events().await("trial", "token.refreshed");
+
+    assertThat(onFileBackend.log().lines())
+        .anyMatch(line -> line.contains("WARN") && line.contains("file secrets backend"));
+    assertThat(onFileBackend.token("trial").orThrow().json().path("access_token").asText())
+        .isEqualTo(grant.accessToken());
+    assertThat(deployment.findLeaks()).isEmpty();
+  }
+}
