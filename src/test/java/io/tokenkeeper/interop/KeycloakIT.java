@@ -1,0 +1,72 @@
+package io.tokenkeeper.interop;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The lifecycle against Keycloak, which here also issues the bearer tokens of the API. */
+@Tag("interop")
+class KeycloakIT extends LifecycleContract<Keycloak> {
+  private static final String OPERATOR_ROUTE = "/v1/providers";
+
+  @Override
+  Keycloak startServer() {
+    return Keycloak.start();
+  }
+
+  @Override
+  Map<String, String> moreSettings() {
+    return Map.of(
+        "quarkus.oidc.auth-server-url",
+        server.issuer(),
+        "quarkus.oidc.token.audience",
+        "tokenkeeper");
+  }
+
+  /** The 404 is for a connection that does not exist, which only an admitted caller is told. */
+  @ParameterizedTest(name = "{0} gets {2} from {1}")
+  @CsvSource({
+    "tokens,      /v1/connections/nobody/token, 404",
+    "tokens,      /v1/connections,              403",
+    "tokens,      /v1/providers,                403",
+    "connections, /v1/connections/nobody/token, 403",
+    "connections, /v1/connections,              200",
+    "connections, /v1/providers,                403",
+    "operator,    /v1/connections/nobody/token, 403",
+    "operator,    /v1/connections,              200",
+    "operator,    /v1/providers,                200",
+  })
+  void aRealmRoleOpensItsOwnRoutesAlone(String role, String route, int status) {
+    assertThat(statuses(server.serviceToken(role + "-service"), route)).containsOnly(status);
+  }
+
+  @Test
+  void refusesATokenForAnotherAudienceThoughItHasEveryRole() {
+    String token = server.serviceToken("unrelated-service");
+
+    assertThat(statuses(token, OPERATOR_ROUTE)).containsOnly(401);
+  }
+
+  @Test
+  void refusesAGarbledToken() {
+    String token = server.serviceToken("operator-service");
+    String other = server.serviceToken("tokens-service");
+    String unsigned = token.substring(0, token.lastIndexOf('.'));
+    String wronglySigned = unsigned + other.substring(other.lastIndexOf('.'));
+
+    assertThat(statuses(token, OPERATOR_ROUTE)).containsOnly(200);
+    assertThat(List.of(wronglySigned, unsigned + ".", unsigned, "not.a.token", "garbage"))
+        .allSatisfy(garbled -> assertThat(statuses(garbled, OPERATOR_ROUTE)).containsOnly(401));
+  }
+
+  private List<Integer> statuses(String token, String route) {
+    return replicas.stream()
+        .map(replica -> replica.anonymous().bearer(token).get(route).status())
+        .toList();
+  }
+}

@@ -1,0 +1,193 @@
+package io.tokenkeeper.interop;
+
+import static io.tokenkeeper.interop.AuthorizationServer.CLIENT_ID;
+import static io.tokenkeeper.interop.AuthorizationServer.CLIENT_SECRET;
+import static io.tokenkeeper.interop.AuthorizationServer.REDIRECT_URI;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.tokenkeeper.it.Harness;
+import io.tokenkeeper.sandbox.Deployment;
+import io.tokenkeeper.sandbox.Event;
+import io.tokenkeeper.sandbox.EventLog;
+import io.tokenkeeper.sandbox.Worker;
+import io.tokenkeeper.sandbox.support.Http;
+import java.net.URI;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+
+/** A connection's whole life on two replicas, as it must go with any real server. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+abstract class LifecycleContract<S extends AuthorizationServer> {
+  private static final String PROVIDER = "real";
+  private static final int ROTATIONS = 20;
+  private static final int MOST_ROUNDS = 200;
+
+  S server;
+  List<Worker> replicas;
+  private Deployment deployment;
+  private EventLog events;
+
+  abstract S startServer();
+
+  /** The workers' settings beyond the provider's. */
+  Map<String, String> moreSettings() {
+    return Map.of();
+  }
+
+  @BeforeAll
+  void start() {
+    server = startServer();
+    String prefix = "tokenkeeper.providers." + PROVIDER + ".";
+    deployment =
+        Harness.deployment("interop")
+            .set(prefix + "issuer", server.issuer())
+            .set(prefix + "client-id", CLIENT_ID)
+            .set(prefix + "client-secret", CLIENT_SECRET)
+            .set(moreSettings());
+    server.profile().forEach((key, value) -> deployment.set(prefix + key, value));
+    replicas = deployment.start(2);
+    events = deployment.platform().events();
+  }
+
+  @AfterAll
+  void stop() {
+    if (deployment != null) {
+      deployment.close();
+    }
+    if (server != null) {
+      server.close();
+    }
+  }
+
+  /** The server is the judge: one refresh token sent twice would end the grant. */
+  @Test
+  void keepsTheGrantAliveWhileBothReplicasRotateIt() {
+    String user = "rotates";
+    connect(user);
+    List<Double> atStart = refreshesByReplica();
+
+    for (int round = 0; round < ROTATIONS || !allRefreshedSince(atStart); round++) {
+      assertThat(round).as("rounds until each replica had a turn").isLessThan(MOST_ROUNDS);
+      int before = events.of(user, "token.refreshed").size();
+      requestRefresh(replicas.get(round % 2), user);
+      requestRefresh(replicas.get((round + 1) % 2), user);
+      events.await(user, "token.refreshed", before + 1);
+      String token = accessToken(replicas.get(round % 2), user);
+      assertThat(server.accepts(token)).as("the token of round %d is alive", round).isTrue();
+    }
+
+    assertThat(events.types(user)).containsOnly("connection.activated", "token.refreshed");
+    assertThat(events.of(user, "token.refreshed"))
+        .hasSizeGreaterThanOrEqualTo(ROTATIONS)
+        .extracting(event -> event.text("rotated"))
+        .containsOnly("true");
+  }
+
+  @Test
+  void reportsAGrantThatTheUserWithdrewAtTheProvider() {
+    String user = "withdraws";
+    Browser browser = connect(user);
+    String token = rotateOnce(user);
+    assertThat(server.accepts(token)).isTrue();
+
+    server.withdrawConsent(browser, user);
+    assertThat(server.accepts(token)).isFalse();
+    requestRefresh(replicas.get(1), user);
+
+    assertThat(events.await(user, "token.revoked").text("reason")).isEqualTo("grant_rejected");
+    assertThat(replicas).extracting(replica -> replica.token(user).status()).containsOnly(409);
+    assertThat(replicas.get(0).connection(user).json().path("status").asText())
+        .isEqualTo("needs_reauth");
+  }
+
+  @Test
+  void endsTheGrantAtTheProviderOnDisconnect() {
+    String user = "disconnects";
+    connect(user);
+    String token = rotateOnce(user);
+    JsonNode before = server.introspect(token);
+    assertThat(before.path("active").asBoolean()).isTrue();
+
+    replicas.get(1).api().delete(path(user)).orThrow();
+
+    assertThat(events.await(user, "revocation.completed").text("outcome")).isEqualTo("confirmed");
+    assertThat(server.accepts(token)).isFalse();
+    assertThat(Instant.ofEpochSecond(before.required("exp").asLong()))
+        .as("the expiry, which must not be what ended the token")
+        .isInTheFuture();
+    assertThat(events.await(user, "token.revoked").text("reason")).isEqualTo("disconnected");
+    assertThat(replicas).extracting(replica -> replica.token(user).status()).containsOnly(410);
+  }
+
+  /** Begins the flow on one replica and completes it on the other. The user's name is the id. */
+  private Browser connect(String user) {
+    Map<String, Object> request =
+        Map.of(
+            "connection_id", user,
+            "provider", PROVIDER,
+            "redirect_uri", REDIRECT_URI,
+            "scopes", List.of("openid", "offline_access"));
+    JsonNode begun = replicas.get(0).api().post("/v1/authorizations", request).orThrow().json();
+    URI url = URI.create(begun.required("authorization_url").asText());
+    assertThat(Forms.query(url)).containsEntry("code_challenge_method", "S256");
+
+    Browser browser = new Browser(URI.create(server.issuer()));
+    browser.open(url);
+    server.signInAndConsent(browser, user);
+    assertThat(browser.location().toString()).startsWith(REDIRECT_URI + "?");
+    Map<String, String> callback = Forms.query(browser.location());
+    assertThat(callback).containsEntry("state", begun.path("state").asText()).containsKey("code");
+
+    Map<String, String> completion =
+        Map.of("connection_id", user, "state", callback.get("state"), "code", callback.get("code"));
+    replicas.get(1).api().post("/v1/authorizations/complete", completion).orThrow();
+    Event activated = events.await(user, "connection.activated");
+    assertThat(activated.data().path("scopes"))
+        .extracting(JsonNode::asText)
+        .contains("openid", "offline_access");
+    assertThat(Instant.parse(activated.text("refresh_at")))
+        .isInTheFuture()
+        .isBefore(Instant.parse(activated.text("expires_at")));
+    return browser;
+  }
+
+  /** Returns the new access token. */
+  private String rotateOnce(String user) {
+    String first = accessToken(replicas.get(0), user);
+    requestRefresh(replicas.get(0), user);
+    events.await(user, "token.refreshed");
+    String second = accessToken(replicas.get(1), user);
+    assertThat(second).isNotEqualTo(first);
+    return second;
+  }
+
+  private List<Double> refreshesByReplica() {
+    return replicas.stream()
+        .map(replica -> replica.metric("tokenkeeper_refreshes_total", "outcome", "success"))
+        .toList();
+  }
+
+  private boolean allRefreshedSince(List<Double> earlier) {
+    List<Double> now = refreshesByReplica();
+    return IntStream.range(0, now.size()).allMatch(i -> now.get(i) > earlier.get(i));
+  }
+
+  private static void requestRefresh(Worker replica, String user) {
+    replica.api().post(path(user) + "/refresh").orThrow();
+  }
+
+  private static String accessToken(Worker replica, String user) {
+    return replica.token(user).orThrow().json().required("access_token").asText();
+  }
+
+  private static String path(String user) {
+    return "/v1/connections/" + Http.escape(user);
+  }
+}

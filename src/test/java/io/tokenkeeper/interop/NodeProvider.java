@@ -1,0 +1,90 @@
+package io.tokenkeeper.interop;
+
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+
+import io.tokenkeeper.sandbox.support.Child;
+import io.tokenkeeper.sandbox.support.Http;
+import io.tokenkeeper.sandbox.support.Ports;
+import io.tokenkeeper.sandbox.support.Project;
+import io.tokenkeeper.sandbox.support.Unchecked;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** The node oidc-provider of src/test/node, installed and run under target/. */
+final class NodeProvider implements AuthorizationServer {
+  private static final Duration LIMIT = Duration.ofMinutes(5);
+
+  private final String issuer;
+  private final Child child;
+
+  private NodeProvider(String issuer, Child child) {
+    this.issuer = issuer;
+    this.child = child;
+  }
+
+  static NodeProvider start() {
+    Path home = Project.file("target/interop/node");
+    Unchecked.run(() -> install(home));
+    String port = Integer.toString(Ports.free());
+    ProcessBuilder node = new ProcessBuilder("node", "server.js").directory(home.toFile());
+    node.environment()
+        .putAll(
+            Map.of(
+                "PORT", port,
+                "CLIENT_ID", CLIENT_ID,
+                "CLIENT_SECRET", CLIENT_SECRET,
+                "REDIRECT_URI", REDIRECT_URI));
+    String issuer = "http://" + Ports.HOST + ":" + port;
+    Child child = Child.start(node, Project.file("target/it-logs/oidc-provider.log"));
+    child.await("oidc-provider", LIMIT, () -> Http.at(issuer).isOk(DISCOVERY_PATH));
+    return new NodeProvider(issuer, child);
+  }
+
+  @Override
+  public String issuer() {
+    return issuer;
+  }
+
+  /** No preset. OpenID Connect grants offline_access only to a request that prompts for consent. */
+  @Override
+  public Map<String, String> profile() {
+    return Map.of("client-auth", "basic", "authorize.parameters.prompt", "consent");
+  }
+
+  @Override
+  public void signInAndConsent(Browser browser, String user) {
+    browser.submit(Map.of("login", user, "password", "any"));
+    browser.submit(Map.of());
+  }
+
+  @Override
+  public void withdrawConsent(Browser browser, String user) {
+    browser.post(URI.create(issuer + "/account/withdraw-consent"), Map.of());
+  }
+
+  @Override
+  public void close() {
+    child.close();
+  }
+
+  private static void install(Path home) throws IOException {
+    Files.createDirectories(home);
+    for (String name : List.of("package.json", "package-lock.json", "server.js")) {
+      Files.copy(Project.file("src/test/node").resolve(name), home.resolve(name), REPLACE_EXISTING);
+    }
+    ProcessBuilder command =
+        new ProcessBuilder(
+            "npm", "ci", "--prefer-offline", "--ignore-scripts", "--no-audit", "--no-fund");
+    try (Child npm =
+        Child.start(command.directory(home.toFile()), Project.file("target/it-logs/npm.log"))) {
+      if (npm.awaitExit(LIMIT) != 0) {
+        throw new IllegalStateException("npm ci failed:\n" + npm.output());
+      }
+    }
+  }
+}
