@@ -1,0 +1,163 @@
+package io.tokenkeeper.bench;
+
+import io.tokenkeeper.sandbox.Deployment;
+import io.tokenkeeper.sandbox.Names;
+import io.tokenkeeper.sandbox.Worker;
+import io.tokenkeeper.sandbox.services.Database;
+import io.tokenkeeper.sandbox.services.Kafka;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+
+/** Tokenkeeper as a contender: one packaged worker, and the connections that it has so far. */
+final class Keeper {
+  static final String PROVIDER = "bench";
+  static final String SETTINGS = "tokenkeeper.providers." + PROVIDER + ".";
+
+  private static final int PARTITIONS = 12;
+  private static final int SEEDED_AT_ONCE = 200_000;
+  private static final int WARM_AFTER = 200_000;
+
+  private final Rig rig;
+  private final Deployment deployment;
+  private final Ledger ledger;
+  private final EventCounts events;
+  private final Seeder seeder;
+  private final Schedule schedule;
+  private final Profiler profiler;
+  private Worker worker;
+  private int stored;
+
+  Keeper(Rig rig) {
+    this.rig = rig;
+    Names names = Names.standard();
+    Kafka kafka = rig.stack().kafka();
+    kafka.createTopics(
+        List.of(names.connectionsTopic(), names.tokensTopic(), names.deadLettersTopic()),
+        PARTITIONS);
+    int capacity = rig.options().capacity();
+    ledger = rig.provider().open("tokenkeeper", capacity);
+    deployment =
+        new Deployment(rig.stack(), names)
+            .jvmFlags(rig.options().jvmFlags().toArray(String[]::new))
+            // Kafka's defaults and the user's flags apply, not the harness's.
+            .environment("_JAVA_OPTIONS", "")
+            .unset("kafka.session.timeout.ms")
+            .unset("kafka.heartbeat.interval.ms")
+            .set(SETTINGS + "client-id", "bench")
+            .set(SETTINGS + "client-secret", "bench-secret")
+            .set(SETTINGS + "token-url", ledger.url());
+    schedule = new Schedule(deployment.database());
+    profiler = new Profiler(rig, () -> worker.pid());
+    start(Map.of());
+    events = new EventCounts(kafka.bootstrapServers(), names.tokensTopic(), capacity);
+    seeder = new Seeder(kafka.bootstrapServers(), names.connectionsTopic());
+  }
+
+  /** Starts the worker. The user's settings outrank the scenario's. */
+  void start(Map<String, String> settings) {
+    Progress.say("Starting the worker");
+    worker = deployment.set(settings).set(rig.options().settings()).start();
+  }
+
+  void growTo(int connections) {
+    while (stored < connections) {
+      Round round = take(Math.min(SEEDED_AT_ONCE, connections - stored), false);
+      Progress.say("Stored " + Table.whole(stored) + " at " + Table.whole(round.rate()) + "/s");
+    }
+  }
+
+  /** Adds connections through Kafka, timed until the last one's event has come back. */
+  Round take(int count, boolean measured) {
+    schedule.keepQuietFor(Duration.ofMinutes(10));
+    seeder.fill(stored, count);
+    stored += count;
+    Round round =
+        profiler.watchIf(
+            measured,
+            () -> {
+              Cpu cpu = cpu();
+              long start = System.nanoTime();
+              seeder.release();
+              Progress.await("Intake", events::activated, stored);
+              return new Round(count, events.lastAt() - start, cpu().minus(cpu));
+            });
+    rig.checks().equal("connection.activated events", stored, events.activated());
+    return round;
+  }
+
+  /** Drains backlogs until the compiler has seen enough, or three where they are small. */
+  void warmUp(int size) {
+    for (int i = 0; i < 3 && events.refreshed() < WARM_AFTER; i++) {
+      Progress.say("Warming the worker up: " + Table.whole(drain(size, false).rate()) + "/s");
+    }
+  }
+
+  /** Times a backlog from the provider's first call to the last event read from Kafka. */
+  Round drain(int size, boolean measured) {
+    schedule.pause(true);
+    schedule.keepQuietFor(Duration.ofMinutes(10));
+    schedule.makeDue(size);
+    rig.tidy(database());
+    int[] before = ledger.mark();
+    long target = events.refreshed() + size;
+    Round round =
+        profiler.watchIf(
+            measured,
+            () -> {
+              Cpu cpu = cpu();
+              schedule.pause(false);
+              Progress.await("Tokenkeeper", events::refreshed, target);
+              return new Round(size, events.lastAt() - ledger.firstAt(), cpu().minus(cpu));
+            });
+    // A second refresh of any connection gets the time to show itself.
+    Progress.sleep(Duration.ofSeconds(1));
+    ledger.checkExactlyOnce(rig.checks(), "Tokenkeeper", before, size);
+    checkEvents();
+    return round;
+  }
+
+  /** Holds the events against the provider's ledger. Nothing may be in flight. */
+  void checkEvents() {
+    Progress.await("Publishing", events::refreshed, ledger.served());
+    Checks checks = rig.checks();
+    checks.equal(
+        "Connections without one event for each refresh", 0, events.disagreements(ledger.counts()));
+    checks.equal("Spent tokens sent again", 0, ledger.refused());
+    checks.equal("token.expired events", 0, events.expired());
+    checks.equal("Events that tell of a failure", 0, events.others());
+  }
+
+  Cpu cpu() {
+    return rig.cpu(OptionalLong.of(worker.pid()));
+  }
+
+  int stored() {
+    return stored;
+  }
+
+  Worker worker() {
+    return worker;
+  }
+
+  String apiKey() {
+    return deployment.apiKey();
+  }
+
+  Database database() {
+    return deployment.database();
+  }
+
+  Schedule schedule() {
+    return schedule;
+  }
+
+  EventCounts events() {
+    return events;
+  }
+
+  Profiler profiler() {
+    return profiler;
+  }
+}

@@ -1,0 +1,63 @@
+package io.tokenkeeper.bench;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.tokenkeeper.sandbox.support.Ports;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** A token endpoint that rotates strictly and does nothing else, on one event loop. */
+final class Provider {
+  private static final String FIELD = "refresh_token=";
+
+  private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+  private final Map<String, Ledger> ledgers = new ConcurrentHashMap<>();
+  private final int port = Ports.free();
+  private volatile long latencyMillis;
+
+  Provider() {
+    Loops.await(
+        vertx
+            .createHttpServer(new HttpServerOptions().setHttp2ClearTextEnabled(false))
+            .requestHandler(request -> request.bodyHandler(body -> answer(request, body)))
+            .listen(port, Ports.HOST));
+  }
+
+  /** Gives a contender an endpoint and connections of its own. */
+  Ledger open(String name, int connections) {
+    String path = "/" + name + "/token";
+    Ledger ledger = new Ledger("http://" + Ports.HOST + ":" + port + path, connections);
+    ledgers.put(path, ledger);
+    return ledger;
+  }
+
+  void delayReplies(Duration latency) {
+    latencyMillis = latency.toMillis();
+  }
+
+  private void answer(HttpServerRequest request, Buffer body) {
+    String form = body.toString(ISO_8859_1);
+    int start = form.indexOf(FIELD) + FIELD.length();
+    int number = Tokens.number(form, start);
+    int generation = Tokens.generation(form, start);
+    HttpServerResponse response = request.response().putHeader("content-type", "application/json");
+    if (!ledgers.get(request.path()).spend(number, generation)) {
+      response.setStatusCode(400).end("{\"error\":\"invalid_grant\"}");
+      return;
+    }
+    String reply = Tokens.reply(number, generation + 1);
+    long latency = latencyMillis;
+    if (latency == 0) {
+      response.end(reply);
+    } else {
+      vertx.setTimer(latency, timer -> response.end(reply));
+    }
+  }
+}

@@ -1,0 +1,110 @@
+package io.tokenkeeper.bench;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpMethod;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * Token reads of random connections in an open loop. Each is timed from when it should have been
+ * sent, so a stall counts against every read that it holds up.
+ */
+final class Reads {
+  private static final int CONNECTIONS = 128;
+
+  private final HttpClient client;
+  private final String authorization;
+  private final int stored;
+  private final int rate;
+  private final long[] latencies;
+  private final AtomicInteger answered = new AtomicInteger();
+  private final AtomicInteger wrong = new AtomicInteger();
+  private long start;
+  private int sent;
+
+  private Reads(HttpClient client, Keeper keeper, int rate, int seconds) {
+    this.client = client;
+    this.rate = rate;
+    authorization = "Bearer " + keeper.apiKey();
+    stored = keeper.stored();
+    latencies = new long[Math.multiplyExact(rate, seconds)];
+  }
+
+  static void run(Rig rig, Keeper keeper) {
+    int rate = rig.options().rate();
+    int seconds = rig.options().seconds();
+    keeper.growTo(rig.options().stored());
+    keeper.schedule().keepQuietFor(Duration.ofSeconds(seconds).plusMinutes(10));
+    rig.tidy(keeper.database());
+    HttpClient client = Loops.client(keeper.worker().url(), CONNECTIONS);
+    Progress.say("Warming up token reads");
+    for (int share : List.of(4, 2, 1, 1)) {
+      new Reads(client, keeper, Math.max(1, rate / share), Math.min(10, seconds)).send(keeper);
+    }
+
+    Progress.say("Reading tokens for " + seconds + " s");
+    Reads reads = new Reads(client, keeper, rate, seconds);
+    Round round = keeper.profiler().watchIf(true, () -> reads.send(keeper));
+    Loops.await(client.close());
+    rig.checks().equal("Reads without the connection's token", 0, reads.wrong.get());
+    Arrays.sort(reads.latencies);
+    new Table("Token reads", "Stored", "Asked a second", "Answered", "p50", "p99", "p99.9", "Most")
+        .row(
+            Table.whole(keeper.stored()),
+            Table.whole(rate),
+            Table.whole(round.rate()),
+            reads.quantile(0.5),
+            reads.quantile(0.99),
+            reads.quantile(0.999),
+            reads.quantile(1))
+        .print("Timed from the intended send time, which adds up to 1 ms of the sender's timer.");
+    Round.printCpu("reads", Map.of("Token reads", List.of(round)));
+  }
+
+  private Round send(Keeper keeper) {
+    Cpu cpu = keeper.cpu();
+    start = System.nanoTime();
+    long timer = Loops.CLIENTS.setPeriodic(1, tick -> sendDue());
+    Progress.await("Token reads", answered::get, latencies.length);
+    long nanos = System.nanoTime() - start;
+    Loops.CLIENTS.cancelTimer(timer);
+    return new Round(latencies.length, nanos, keeper.cpu().minus(cpu));
+  }
+
+  private void sendDue() {
+    long now = System.nanoTime();
+    while (sent < latencies.length && intended(sent) <= now) {
+      read(sent++, ThreadLocalRandom.current().nextInt(stored));
+    }
+  }
+
+  private long intended(int index) {
+    return start + index * 1_000_000_000L / rate;
+  }
+
+  private void read(int index, int number) {
+    String expected = "\"access_token\":\"" + Tokens.digits(number);
+    client
+        .request(HttpMethod.GET, "/v1/connections/" + Tokens.id(number) + "/token")
+        .compose(request -> request.putHeader("authorization", authorization).send())
+        .compose(response -> response.body())
+        .onComplete(
+            body -> {
+              latencies[index] = System.nanoTime() - intended(index);
+              if (body.failed() || !body.result().toString(ISO_8859_1).contains(expected)) {
+                wrong.incrementAndGet();
+              }
+              answered.incrementAndGet();
+            });
+  }
+
+  private String quantile(double share) {
+    return Table.decimal(latencies[(int) Math.ceil(share * latencies.length) - 1] / 1e6) + " ms";
+  }
+}
