@@ -12,6 +12,8 @@ public enum Purpose {
   CODE('c'),
   VERIFIER('v'),
   DEAD_LETTER('d'),
+  /** What the console leaves with a browser: a session, or a place in a list. */
+  CONSOLE('o'),
   /** An answer kept for a repeated request. */
   ANSWER('n');
 

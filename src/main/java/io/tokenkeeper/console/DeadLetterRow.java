@@ -1,0 +1,21 @@
+package io.tokenkeeper.console;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.tokenkeeper.store.DeadLetter;
+import java.time.Instant;
+
+/** A dead letter in the list. Its original, which may hold tokens, is never opened for a page. */
+public record DeadLetterRow(
+    String key, String reason, String topic, String place, Moment received, String replayHref) {
+  /** A replay leads back to the page that follows {@code after}. */
+  static DeadLetterRow of(DeadLetter letter, String after, Instant now) {
+    return new DeadLetterRow(
+        requireNonNullElse(letter.key(), ""),
+        letter.reason(),
+        letter.topic(),
+        "Partition " + letter.partition() + ", offset " + letter.offset(),
+        Moment.of(letter.receivedAt(), now),
+        Href.to("/dead-letters/replay", "id", letter.id().toString(), "after", after));
+  }
+}

@@ -1,0 +1,97 @@
+package io.tokenkeeper.console;
+
+import io.tokenkeeper.connection.Status;
+import io.tokenkeeper.telemetry.Fleet;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+
+/** One provider on the overview. A link is empty where its list would be. */
+public record ProviderRow(
+    String name,
+    Badge state,
+    String note,
+    String active,
+    String expired,
+    String dead,
+    String demand,
+    String backlog,
+    String listHref,
+    String expiredHref,
+    String deadHref,
+    List<Action> actions) {
+  /** A shorter backlog is the ordinary wait for a sweep or a rate limit's next slot. */
+  static final Duration BEHIND = Duration.ofSeconds(30);
+
+  public record Action(String label, String href) {}
+
+  private record Condition(Tone tone, String label, String note) {}
+
+  static ProviderRow of(Fleet.Share share, boolean breakerOpen, Instant now) {
+    String name = share.provider();
+    long dead = count(share, Status.NEEDS_REAUTH);
+    Condition condition = condition(share, breakerOpen, now);
+    return new ProviderRow(
+        name,
+        new Badge(condition.tone(), condition.label()),
+        condition.note(),
+        Words.number(count(share, Status.ACTIVE)),
+        Words.number(share.expired()),
+        Words.number(dead),
+        share.demandRatio() > 0 ? (long) Math.ceil(100 * share.demandRatio()) + "%" : "–",
+        share.backlog().toSeconds() > 0 ? Words.span(share.backlog()) : "–",
+        Href.to("/connections", "provider", name),
+        share.expired() > 0 ? Href.to("/connections", "provider", name, "state", "expired") : "",
+        dead > 0 ? Href.to("/connections", "provider", name, "state", "needs_reauth") : "",
+        share.configured() ? actionsFor(share, dead) : List.of());
+  }
+
+  static long count(Fleet.Share share, Status status) {
+    return share.connections().getOrDefault(status, 0L);
+  }
+
+  /** The first that holds, causes before their effects. */
+  private static Condition condition(Fleet.Share share, boolean breakerOpen, Instant now) {
+    Instant heldUntil = share.heldUntil();
+    if (!share.configured()) {
+      return new Condition(Tone.BAD, "Not configured", "Connections name it; the settings do not");
+    }
+    if (share.paused()) {
+      return new Condition(Tone.WARN, "Paused", "No calls go out");
+    }
+    if (heldUntil != null) {
+      return new Condition(Tone.WARN, "Throttled", "Resumes " + Words.relative(heldUntil, now));
+    }
+    if (breakerOpen) {
+      return new Condition(Tone.BAD, "Failing", "This replica sends only probes");
+    }
+    if (share.demandRatio() > 1) {
+      return new Condition(Tone.BAD, "Over its limit", "Needs more refreshes than it allows");
+    }
+    if (share.backlog().compareTo(BEHIND) > 0) {
+      return new Condition(Tone.WARN, "Behind", "Due calls are waiting");
+    }
+    return share.expired() > 0
+        ? new Condition(Tone.WARN, "Tokens expired", "")
+        : new Condition(Tone.GOOD, "Healthy", "");
+  }
+
+  private static List<Action> actionsFor(Fleet.Share share, long dead) {
+    List<Action> actions = new ArrayList<>();
+    if (dead > 0) {
+      actions.add(action("Retry dead grants", "retry", share));
+    }
+    if (share.paused() || share.heldUntil() != null) {
+      actions.add(action("Resume", "resume", share));
+    }
+    if (!share.paused()) {
+      actions.add(action("Pause", "pause", share));
+    }
+    return actions;
+  }
+
+  private static Action action(String label, String verb, Fleet.Share share) {
+    return new Action(label, Href.to("/providers/" + verb, "name", share.provider()));
+  }
+}
