@@ -43,8 +43,13 @@ public final class Backoff {
     // Past expiry the wait grows with the outage, so a short one is over soon after it ends.
     Duration overdue = Duration.between(end, now).dividedBy(4);
     Duration longest = Times.shorter(LONGEST, Times.longer(WHILE_TOKEN_LIVES, overdue));
-    return isInGrace(run, timing, now)
-        ? Times.shorter(longest, Times.longer(SHORTEST, timing.reuseGrace().dividedBy(5)))
+    Duration grace = timing.reuseGrace();
+    if (isInGrace(run, timing, now)) {
+      return Times.shorter(longest, Times.longer(SHORTEST, grace.dividedBy(5)));
+    }
+    // Any try of a long run may be the one that spends the token, and so opens the window.
+    return run.fault() == Fault.IN_DOUBT && !grace.isZero()
+        ? Times.shorter(longest, Times.longer(Duration.ofSeconds(1), grace.dividedBy(3)))
         : longest;
   }
 

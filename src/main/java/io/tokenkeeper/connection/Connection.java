@@ -70,6 +70,10 @@ public record Connection(
   /** The next time at which {@link Timers} has something to do. */
   public @Nullable Instant checkAt() {
     Instant at = grant == null ? null : grant.checkAt();
+    Task next = next();
+    if (grant != null && next != null && !next.link().provider().equals(link.provider())) {
+      at = Times.first(at, grant.plan().at());
+    }
     if (exchange != null) {
       at = Times.first(at, exchange.errand().giveUpAt());
     }

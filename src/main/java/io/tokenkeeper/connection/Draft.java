@@ -112,7 +112,14 @@ final class Draft {
 
   /** Queues tokens that arrived for a disconnected grant, in place of those that were sent. */
   void revokeLate(Task task, @Nullable SealedTokens sent, Issued late, Policy policy) {
-    revocations.removeIf(old -> old.tokens().equals(sent) || old.tokens().equals(late.tokens()));
+    List<Revocation> replaced =
+        revocations.stream()
+            .filter(old -> old.tokens().equals(sent) || old.tokens().equals(late.tokens()))
+            .toList();
+    revocations.removeAll(replaced);
+    // The deadline stands, or a revocation that keeps renewing its token would never give up.
+    Instant giveUpAt =
+        replaced.isEmpty() ? now.plus(policy.giveUpAfter()) : replaced.get(0).errand().giveUpAt();
     queue(
         new Revocation(
             task.number(),
@@ -121,7 +128,7 @@ final class Draft {
             late.validity().expiresAt(),
             late.fingerprint(),
             true,
-            new Errand(now, now.plus(policy.giveUpAfter()), null)));
+            new Errand(now, giveUpAt, null)));
   }
 
   void queue(Revocation revocation) {

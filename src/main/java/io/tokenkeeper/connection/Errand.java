@@ -10,6 +10,10 @@ public record Errand(Instant dueAt, Instant giveUpAt, @Nullable Trouble trouble)
     return new Errand(until, giveUpAt, trouble);
   }
 
+  Errand notBefore(Instant time) {
+    return postponed(Times.later(dueAt, time));
+  }
+
   Errand failed(Outcome.Failed failure, Duration longest, Rules rules, Instant now) {
     Trouble run = Trouble.after(trouble, failure.fault(), failure.detail(), now);
     Duration wait = Backoff.delay(run, failure.retryAfter(), longest, rules.chance());

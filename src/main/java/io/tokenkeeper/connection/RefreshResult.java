@@ -45,7 +45,9 @@ final class RefreshResult {
       }
       return unchanged || leased;
     }
-    if (outcome instanceof Outcome.Failed failed && failed.salvaged() != null && unchanged) {
+    if (outcome instanceof Outcome.Failed failed
+        && failed.salvaged() != null
+        && (unchanged || (leased && grant.isLive()))) {
       draft.lineage = draft.lineage.rotated();
       fail(grant.with(grant.tokens().withRefresh(failed.salvaged())), failed);
       return true;

@@ -24,6 +24,11 @@ public final class Requests {
       return Transition.none(refusal, connection);
     }
     Grant grant = requireNonNull(connection.grant());
+    Trouble trouble = grant.health().trouble();
+    // The claim keeps to a provider's hold, but only the due time keeps to a single token's.
+    if (trouble != null && trouble.fault() == Fault.TOKEN_THROTTLED) {
+      return Transition.none(Verdict.IGNORED, connection);
+    }
     Draft draft = new Draft(connection, now);
     draft.grant = grant.with(grant.plan().movedTo(Times.earlier(now, grant.plan().at()), true));
     return draft.finish(Verdict.APPLIED);

@@ -42,6 +42,11 @@ public record Revocation(
     return new Revocation(grant, link, best, now, fingerprint, false, errand);
   }
 
+  Revocation notBefore(Instant time) {
+    return new Revocation(
+        grant, link, tokens, expiresAt, fingerprint, renewed, errand.notBefore(time));
+  }
+
   Revocation with(SealedTokens others, Errand other) {
     return new Revocation(grant, link, others, expiresAt, fingerprint, false, other);
   }

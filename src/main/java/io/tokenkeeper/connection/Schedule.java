@@ -22,7 +22,10 @@ public final class Schedule {
     Instant end = requireNonNullElse(validity.expiresAt(), issuedAt.plus(timing.defaultLifetime()));
     Duration lead = capped(timing.lead(), issuedAt, end);
     Instant due = Times.earlier(end.minus(lead), keepAliveAt(validity, timing));
-    Duration jitter = Times.scaled(lead, rules.chance().getAsDouble() / 10);
+    // A keep-alive can be nearer than the lead is long, and jitter must not use that time up.
+    Duration untilDue = Times.longer(Duration.ZERO, Duration.between(issuedAt, due));
+    Duration jitter =
+        Times.scaled(Times.shorter(lead, untilDue), rules.chance().getAsDouble() / 10);
     Instant at = credentials.tokens().access() == null ? now : Times.later(now, due.minus(jitter));
     Duration cycle =
         due.isAfter(issuedAt) ? Duration.between(issuedAt, due) : timing.defaultLifetime();

@@ -29,6 +29,7 @@ public final class Timers {
         draft.settle(revocation, Revocation.Result.GAVE_UP, detail(revocation.errand().trouble()));
       }
     }
+    makeWayForRefresh(draft);
     return draft.finish(Verdict.APPLIED);
   }
 
@@ -51,13 +52,32 @@ public final class Timers {
     }
     draft.lease = null;
     Grant grant = connection.grant();
-    if (grant != null && grant.number() == lease.task()) {
+    if (grant != null && grant.number() == lease.task() && grant.tokens().refresh() != null) {
       String detail = "the replica that was calling the provider did not report back";
       RefreshResult.retry(draft, grant, new Outcome.Failed(Fault.IN_DOUBT, detail), rules);
     }
     draft.revocations.replaceAll(
         old -> old.grant() == lease.task() ? old.inDoubt(old.tokens(), now) : old);
     return draft.finish(Verdict.APPLIED);
+  }
+
+  /**
+   * A connection stands in one provider's queue at a time. An errand at another provider, which may
+   * be paused or gone, steps behind the grant's refresh once that is due.
+   */
+  private static void makeWayForRefresh(Draft draft) {
+    Instant refreshAt = draft.grant == null ? null : draft.grant.plan().at();
+    if (refreshAt == null || refreshAt.isAfter(draft.now)) {
+      return;
+    }
+    Instant behind = draft.now.plusSeconds(1);
+    String provider = draft.link.provider();
+    Exchange exchange = draft.exchange;
+    if (exchange != null && !exchange.link().provider().equals(provider)) {
+      draft.exchange = exchange.with(exchange.errand().notBefore(behind));
+    }
+    draft.revocations.replaceAll(
+        old -> old.link().provider().equals(provider) ? old : old.notBefore(behind));
   }
 
   private static Grant notice(Draft draft, Grant grant) {
