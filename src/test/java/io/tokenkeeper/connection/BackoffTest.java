@@ -1,0 +1,110 @@
+package io.tokenkeeper.connection;
+
+import static io.tokenkeeper.connection.Samples.POLICY;
+import static io.tokenkeeper.connection.Samples.RULES;
+import static io.tokenkeeper.connection.Samples.after;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class BackoffTest {
+  private final Story story = Story.connected();
+
+  @Test
+  void retriesStartNearOneSecondAndJitterSpreadsThem() {
+    Set<Duration> waits = new HashSet<>();
+    for (double chance : new double[] {0, 0.5, 0.999}) {
+      Story other = Story.connected();
+      other.rules = new Rules(RULES.timing(), POLICY, () -> chance);
+      other.fail(Fault.NOT_SENT);
+      waits.add(other.untilNext());
+    }
+
+    assertThat(waits).hasSize(3).allMatch(wait -> wait.toMillis() > 500 && wait.toMillis() < 1500);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"NOT_SENT", "TRANSIENT", "IN_DOUBT", "MISCONFIGURED", "UNREADABLE"})
+  void retriesStayThirtySecondsApartWhileTheTokenLivesAndFifteenMinutesAfter(Fault fault) {
+    while (story.now.isBefore(after("P2D"))) {
+      story.fail(fault);
+      boolean lives = story.now.isBefore(after("PT1H"));
+      assertThat(story.untilNext())
+          .isPositive()
+          .isLessThanOrEqualTo(lives ? Duration.ofSeconds(30) : Duration.ofMinutes(15));
+    }
+
+    assertThat(story.untilNext()).isGreaterThan(Duration.ofMinutes(10));
+    assertThat(story.status()).isEqualTo(Status.ACTIVE);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"PT2S", "PT30S", "PT30M"})
+  void severalTriesFallInsideTheGraceWindowEvenAfterALongOutage(Duration grace) {
+    story.useTiming(grace, null, null);
+    while (story.now.isBefore(after("PT3H"))) {
+      story.fail(Fault.NOT_SENT);
+    }
+    story.fail(Fault.IN_DOUBT);
+    Instant closes = story.now.plus(grace);
+
+    for (int i = 0; i < 3; i++) {
+      story.fail(Fault.NOT_SENT);
+    }
+
+    assertThat(story.now).isBefore(closes);
+  }
+
+  @Test
+  void aLateTryInDoubtIsAlsoFollowedInsideTheGraceWindow() {
+    Duration grace = Duration.ofSeconds(30);
+    story.useTiming(grace, null, null);
+    while (story.now.isBefore(after("PT2H"))) {
+      story.fail(Fault.IN_DOUBT);
+      assertThat(story.untilNext().multipliedBy(2)).isLessThan(grace);
+    }
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @CsvSource({
+    "a throttle holds until Retry-After, PT2M, PT2M",
+    "with no Retry-After it still holds, , PT10S",
+    "a Retry-After of zero does not spin, PT0S, PT1S",
+    "a wild Retry-After does not stop the provider for days, P30D, PT1H"
+  })
+  void throttle(String rule, Duration retryAfter, Duration wait) {
+    story.commit(story.claim(), new Outcome.Failed(Fault.THROTTLED, "429", retryAfter, null));
+
+    assertThat(story.untilNext()).as(rule).isEqualTo(wait);
+    assertThat(Backoff.hold(retryAfter)).isEqualTo(wait);
+  }
+
+  @Test
+  void aThrottleCountsAsNoAttempt() {
+    for (int i = 0; i < 10; i++) {
+      story.fail(Fault.THROTTLED);
+    }
+    story.fail(Fault.NOT_SENT);
+
+    assertThat(story.untilNext()).isEqualTo(Duration.ofSeconds(1));
+  }
+
+  @Test
+  void aSuccessStartsTheBackoffAfresh() {
+    for (int i = 0; i < 10; i++) {
+      story.fail(Fault.NOT_SENT);
+    }
+    story.succeed(story.claim(), "1");
+    story.fail(Fault.NOT_SENT);
+
+    assertThat(story.untilNext()).isEqualTo(Duration.ofSeconds(1));
+  }
+}

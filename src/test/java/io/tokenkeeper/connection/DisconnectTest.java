@@ -1,0 +1,167 @@
+package io.tokenkeeper.connection;
+
+import static io.tokenkeeper.connection.Samples.HOUR;
+import static io.tokenkeeper.connection.Samples.START;
+import static io.tokenkeeper.connection.Samples.after;
+import static io.tokenkeeper.connection.Samples.issued;
+import static io.tokenkeeper.connection.Samples.linkTo;
+import static io.tokenkeeper.connection.Samples.sealed;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DisconnectTest {
+  private static final Outcome CONFIRMED = new Outcome.Settled(Revocation.Result.CONFIRMED);
+
+  private final Story story = Story.connected();
+
+  @ParameterizedTest
+  @CsvSource({
+    "CONFIRMED, confirmed",
+    "UNSUPPORTED, unsupported",
+    "SKIPPED_SHARED_GRANT, skipped_shared_grant"
+  })
+  void aDisconnectStopsServingAtOnceAndErasesOnceSettled(Revocation.Result result, String word) {
+    story.disconnect();
+    assertThat(story.events()).containsExactly("token.revoked disconnected");
+    assertThat(story.status()).isEqualTo(Status.REVOKING);
+    assertThat(story.connection.grant()).isNull();
+    assertThat(story.untilNext()).isZero();
+
+    story.commit(story.claim(), new Outcome.Settled(result));
+    assertThat(story.events()).containsExactly("revocation.completed " + word);
+    assertThat(story.status()).isEqualTo(Status.DISCONNECTED);
+    assertThat(toRevoke()).isEmpty();
+
+    story.disconnect();
+    assertThat(story.events()).isEmpty();
+  }
+
+  @Test
+  void aRefreshThatLandsAfterADisconnectIsRevokedAndNotStored() {
+    Story.Call call = story.claim();
+    story.disconnect();
+    story.succeed(call, "late");
+
+    assertThat(story.events()).isEmpty();
+    assertThat(story.status()).isEqualTo(Status.REVOKING);
+    assertThat(toRevoke()).containsExactly(sealed("rt-late"));
+  }
+
+  @Test
+  void lateTokensAreRevokedEvenAfterTheRevocationWasSettled() {
+    Story.Call slow = story.claim();
+    story.disconnect();
+    story.lapse();
+    story.lapse();
+    story.commit(story.claim(), CONFIRMED);
+
+    story.succeed(slow, "late");
+
+    assertThat(toRevoke()).containsExactly(sealed("rt-late"));
+  }
+
+  @ParameterizedTest(name = "with a disconnect in between: {0}")
+  @ValueSource(booleans = {true, false})
+  void aRefreshThatLandsAfterAReconnectLeavesTheNewGrantAlone(boolean disconnected) {
+    Story.Call call = story.claim();
+    if (disconnected) {
+      story.disconnect();
+    }
+    story.connect("new");
+    Grant fresh = story.connection.grant();
+
+    story.succeed(call, "late");
+
+    assertThat(story.connection.grant()).isEqualTo(fresh);
+    assertThat(story.connection.lease()).isNull();
+    assertThat(toRevoke()).isEqualTo(disconnected ? List.of(sealed("rt-late")) : List.of());
+  }
+
+  @Test
+  void aRefusalOfTheOldGrantDoesNotCondemnTheNew() {
+    Story.Call call = story.claim();
+    story.connect("new");
+    story.commit(call, new Outcome.Refused("invalid_grant"));
+
+    assertThat(story.status()).isEqualTo(Status.ACTIVE);
+  }
+
+  @Test
+  void aQuarantinedTokenIsRevokedToo() {
+    story.refuse();
+    story.disconnect();
+
+    assertThat(toRevoke()).containsExactly(sealed("rt-0"));
+  }
+
+  @Test
+  void aRevocationIsRetriedForThreeDaysAndThenGivenUp() {
+    story.disconnect();
+    while (story.connection.next().dueAt().isBefore(after("P3D"))) {
+      story.fail(Fault.IN_DOUBT);
+      assertThat(story.untilNext()).isPositive().isLessThanOrEqualTo(Duration.ofMinutes(15));
+    }
+    story.tickAt(after("P3D"));
+
+    assertThat(story.events()).containsExactly("revocation.completed gave_up");
+    assertThat(story.status()).isEqualTo(Status.DISCONNECTED);
+  }
+
+  @Test
+  void renewingAnAccessTokenInOrderToRevokeItDoesNotMoveTheDeadline() {
+    story.disconnect();
+    story.now = after("P2D");
+    assertThat(story.connection.revocations().get(0).lacksAccessToken(story.now)).isTrue();
+
+    story.succeed(story.claim(), "1");
+
+    assertThat(toRevoke()).containsExactly(sealed("rt-1"));
+    assertThat(story.connection.revocations().get(0).lacksAccessToken(story.now)).isFalse();
+    assertThat(story.connection.checkAt()).isEqualTo(after("P3D"));
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @CsvSource({
+    "a revocation of one token goes ahead after a reconnect, cleavr, acct_9, new, false, false",
+    "one of the whole grant is skipped for the same user, cleavr, acct_9, new, true, true",
+    "it is skipped where the user is not known, cleavr, , new, true, true",
+    "it goes ahead for another user, cleavr, acct_1, new, true, false",
+    "it goes ahead at another provider, monei, acct_9, new, true, false",
+    "the very token that came back is never revoked, cleavr, acct_9, 0, false, true"
+  })
+  void sharedGrant(
+      String rule, String provider, String account, String token, boolean whole, boolean skipped) {
+    story.disconnect();
+    story.now = after("PT1M");
+    Link link = new Link(provider, account, Map.of(), null);
+    story.connect(link, issued(token, story.now, HOUR), Stamp.at(story.now));
+
+    Revocation waiting = story.connection.revocations().get(0);
+    assertThat(story.connection.sharesGrantWith(waiting, whole)).as(rule).isEqualTo(skipped);
+  }
+
+  @Test
+  void aRevocationThatOneProviderNeverTakesDoesNotHoldUpARefreshAtAnother() {
+    story.disconnect();
+    story.connect(linkTo("monei"), issued("new", START, HOUR), Stamp.at(START));
+    assertThat(story.connection.next().link().provider()).isEqualTo("cleavr");
+
+    story.tickAt(story.connection.checkAt());
+    assertThat(story.now).isEqualTo(after("PT55M"));
+    assertThat(story.connection.next().link().provider()).isEqualTo("monei");
+
+    story.succeed(story.claim(), "next");
+    assertThat(story.connection.next()).isInstanceOf(Task.Revoke.class);
+  }
+
+  private List<Sealed> toRevoke() {
+    return story.connection.revocations().stream().map(each -> each.tokens().refresh()).toList();
+  }
+}

@@ -1,0 +1,102 @@
+package io.tokenkeeper.connection;
+
+import static io.tokenkeeper.connection.Samples.HOUR;
+import static io.tokenkeeper.connection.Samples.LINK;
+import static io.tokenkeeper.connection.Samples.START;
+import static io.tokenkeeper.connection.Samples.after;
+import static io.tokenkeeper.connection.Samples.issued;
+import static io.tokenkeeper.connection.Samples.sealed;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ExchangeTest {
+  private final Story story = new Story();
+
+  @Test
+  void aCodeIsExchangedAtOnceForTheScopesThatWereAskedFor() {
+    story.authorize(LINK, "code");
+    assertThat(story.status()).isEqualTo(Status.PENDING);
+    assertThat(story.untilNext()).isZero();
+    assertThat(story.connection.next().urgent()).isTrue();
+
+    story.succeed(story.claim(), "0");
+
+    assertThat(story.events()).containsExactly("connection.activated");
+    assertThat(story.data(0)).containsEntry("scopes", List.of("read", "write"));
+    assertThat(story.connection.exchange()).isNull();
+  }
+
+  @Test
+  void aPartialGrantHasOnlyTheScopesThatCame() {
+    story.authorize(LINK, "code");
+    Issued reply = Samples.withScopes(issued("0", START, HOUR), "read");
+    story.commit(story.claim(), new Outcome.Granted(reply));
+
+    assertThat(story.data(0)).containsEntry("scopes", List.of("read"));
+  }
+
+  @Test
+  void aWorkingGrantOutlivesARefusedCodeAndADenial() {
+    story.connect("0");
+    Grant working = story.connection.grant();
+    story.authorize(LINK, "code");
+    assertThat(story.status()).isEqualTo(Status.ACTIVE);
+
+    story.refuse();
+    assertThat(story.events()).containsExactly("connection.failed code_rejected");
+    story.apply(Consents.decline(story.connection, LINK, "access_denied", Stamp.at(START), START));
+    assertThat(story.events()).containsExactly("connection.failed access_denied");
+
+    assertThat(story.connection.grant()).isEqualTo(working);
+  }
+
+  @Test
+  void anExchangeIsRetriedUntilNoProviderWouldStillTakeTheCode() {
+    story.authorize(LINK, "code");
+    story.fail(Fault.NOT_SENT);
+    assertThat(story.events()).isEmpty();
+    assertThat(story.untilNext()).isEqualTo(Duration.ofSeconds(1));
+
+    story.tickAt(after("PT15M"));
+
+    assertThat(story.events()).containsExactly("connection.failed provider_unavailable");
+    assertThat(story.status()).isEqualTo(Status.NEEDS_REAUTH);
+  }
+
+  @Test
+  void tokensForACodeThatWasDisconnectedMeanwhileAreRevoked() {
+    story.authorize(LINK, "code");
+    Story.Call call = story.claim();
+    story.disconnect();
+    story.succeed(call, "late");
+
+    assertThat(story.status()).isEqualTo(Status.REVOKING);
+    assertThat(story.connection.revocations().get(0).tokens().refresh())
+        .isEqualTo(sealed("rt-late"));
+  }
+
+  @Test
+  void aSlowExchangeDoesNotReplaceANewerGrant() {
+    story.authorize(LINK, "code");
+    Story.Call call = story.claim();
+    story.connect("new");
+    story.succeed(call, "late");
+
+    assertThat(story.tokens().refresh()).isEqualTo(sealed("rt-new"));
+  }
+
+  @Test
+  void aRevocationWaitsForTheExchangeThatItMightUndo() {
+    story.connect("0");
+    story.disconnect();
+    story.now = after("PT1S");
+    story.authorize(LINK, "code");
+
+    assertThat(story.connection.next()).isInstanceOf(Task.Redeem.class);
+    story.refuse();
+    assertThat(story.connection.next()).isInstanceOf(Task.Revoke.class);
+  }
+}

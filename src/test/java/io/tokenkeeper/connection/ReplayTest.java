@@ -1,0 +1,84 @@
+package io.tokenkeeper.connection;
+
+import static io.tokenkeeper.connection.Samples.HOUR;
+import static io.tokenkeeper.connection.Samples.LINK;
+import static io.tokenkeeper.connection.Samples.POLICY;
+import static io.tokenkeeper.connection.Samples.RULES;
+import static io.tokenkeeper.connection.Samples.START;
+import static io.tokenkeeper.connection.Samples.after;
+import static io.tokenkeeper.connection.Samples.issued;
+import static io.tokenkeeper.connection.Samples.sealed;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ReplayTest {
+  private final Story story = Story.connected();
+
+  @ParameterizedTest(name = "{0}")
+  @CsvSource({
+    "an event more than five seconds older changes nothing, -PT5.001S, true, STALE",
+    "five seconds are allowed for differing clocks, -PT5S, true, APPLIED",
+    "a newer event applies, PT1S, true, APPLIED",
+    "an event whose id may be forgotten gets no allowance, PT0S, false, STALE",
+    "but it applies if it is newer, PT1S, false, APPLIED"
+  })
+  void staleness(String rule, String time, boolean remembered, Verdict verdict) {
+    Stamp stamp = new Stamp(after(time), remembered);
+    Instant now = after("PT1M");
+    Issued reply = issued("1", stamp.time(), HOUR);
+    Connection active = story.connection;
+    story.disconnect();
+
+    assertThat(
+            List.of(
+                Consents.disconnect(active, stamp, POLICY, now),
+                Consents.establish(active, LINK, reply, stamp, RULES, now),
+                Consents.establish(story.connection, LINK, reply, stamp, RULES, now)))
+        .as(rule)
+        .allMatch(made -> made.verdict() == verdict)
+        .allMatch(made -> made.events().isEmpty() == (verdict == Verdict.STALE));
+  }
+
+  @Test
+  void aTokenKnownToBeReplacedIsNotTakenBack() {
+    story.succeed(story.claim(), "1");
+
+    assertThat(story.connect("0")).isEqualTo(Verdict.SPENT);
+    assertThat(story.tokens().refresh()).isEqualTo(sealed("rt-1"));
+  }
+
+  @Test
+  void aTokenHandedOverAgainWhileItIsBeingSpentDoesNotCostItsSuccessor() {
+    Story.Call call = story.claim();
+    assertThat(story.connect("0")).isEqualTo(Verdict.DUPLICATE);
+
+    story.succeed(call, "1");
+
+    assertThat(story.tokens().refresh()).isEqualTo(sealed("rt-1"));
+  }
+
+  @Test
+  void aDisconnectThatOvertakesItsConnectLeavesATombstone() {
+    Story unknown = new Story();
+    unknown.now = after("PT1M");
+    unknown.disconnect();
+    assertThat(unknown.events()).isEmpty();
+
+    assertThat(unknown.connect(LINK, issued("0", START, HOUR), Stamp.at(START)))
+        .isEqualTo(Verdict.STALE);
+    assertThat(unknown.status()).isEqualTo(Status.DISCONNECTED);
+  }
+
+  @Test
+  void tokenVersionsRiseAcrossGrants() {
+    story.disconnect();
+    story.connect("1");
+
+    assertThat(story.data(0)).containsEntry("token_version", 2L);
+  }
+}

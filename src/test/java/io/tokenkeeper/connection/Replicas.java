@@ -1,0 +1,195 @@
+package io.tokenkeeper.connection;
+
+import static io.tokenkeeper.connection.Samples.RULES;
+import static io.tokenkeeper.connection.Samples.START;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+
+/** Replicas that call a strict provider for one connection, and commit late, twice or never. */
+final class Replicas {
+  /** What happens to a call. */
+  enum Fate {
+    ANSWERED,
+    REPLY_LOST,
+    REPLY_MANGLED,
+    SERVER_ERROR,
+    NOT_SENT,
+    THROTTLED,
+    WRONG_SECRET,
+    PUT_OFF
+  }
+
+  private record Result(Task task, long leaseId, Outcome outcome) {}
+
+  final StrictProvider provider = new StrictProvider();
+
+  /** The consents whose tokens must end at the provider. */
+  final Set<StrictProvider.Family> owed = new HashSet<>();
+
+  Connection connection = Connection.unknown("user-42", 0);
+  Instant now = START;
+  boolean gaveUp;
+
+  /** Every consent with a lower id came before the user's last disconnect. */
+  int disconnectedBelow;
+
+  private final Invariants invariants = new Invariants();
+  private final List<Result> held = new ArrayList<>();
+  private final List<Result> committed = new ArrayList<>();
+  private final Set<Sealed> knownReplaced = new HashSet<>();
+  private long leases;
+
+  /** Stores a decision that does not rest on a provider's refusal. */
+  void apply(Transition transition) {
+    if (connection.liveGrant() != null && transition.after().grant() != null) {
+      assertThat(transition.after().liveGrant()).as("only the provider condemns").isNotNull();
+    }
+    store(transition);
+  }
+
+  /** Waits until the next task is due, and sends it. Tells whether it was a refresh. */
+  boolean call(Fate fate) {
+    Task task = connection.next();
+    if (task == null || connection.lease() != null) {
+      return false;
+    }
+    now = Times.later(now, task.dueAt());
+    connection = Samples.leased(connection, ++leases, now.plus(Story.LEASE));
+    if (task instanceof Task.Refresh) {
+      assertThat(knownReplaced).as("tokens known to be replaced").doesNotContain(secretOf(task));
+    }
+    held.add(new Result(task, leases, outcome(task, fate)));
+    return task instanceof Task.Refresh;
+  }
+
+  void commit(boolean newest) {
+    if (held.isEmpty()) {
+      return;
+    }
+    Result result = held.remove(newest ? held.size() - 1 : 0);
+    Connection before = connection;
+    Transition transition = decide(result);
+    if (result.outcome() instanceof Outcome.Refused) {
+      store(transition);
+      checkReason(result, transition);
+    } else {
+      apply(transition);
+      checkKept(result, before);
+    }
+    assertThat(decide(result).after()).as("the same commit again").isEqualTo(connection);
+    committed.add(result);
+  }
+
+  void commitAll() {
+    while (!held.isEmpty()) {
+      commit(false);
+    }
+  }
+
+  /** A commit whose answer was lost is made again, after others have gone by. */
+  void repeat(Random random) {
+    if (!committed.isEmpty()) {
+      Grant grant = connection.grant();
+      apply(decide(committed.get(random.nextInt(committed.size()))));
+      assertThat(connection.grant()).as("the grant after a repeated commit").isEqualTo(grant);
+    }
+  }
+
+  void crash() {
+    held.clear();
+  }
+
+  void lapse() {
+    Lease lease = connection.lease();
+    if (lease != null) {
+      now = Times.later(now, lease.until());
+      apply(Timers.lapse(connection, lease.id(), RULES, now));
+    }
+  }
+
+  private void store(Transition transition) {
+    invariants.check(connection, transition);
+    connection = transition.after();
+    gaveUp |= transition.events().stream().anyMatch(each -> says(each, "outcome", "gave_up"));
+  }
+
+  private Transition decide(Result result) {
+    return Results.apply(connection, result.task(), result.leaseId(), result.outcome(), RULES, now);
+  }
+
+  /** A received token is stored, or revoked if its grant was disconnected. */
+  private void checkKept(Result result, Connection before) {
+    Sealed successor = successorIn(result.outcome());
+    if (successor == null) {
+      return;
+    }
+    Sealed sent = secretOf(result.task());
+    StrictProvider.Family family = provider.familyOf(sent);
+    knownReplaced.add(sent);
+    family.hadSlowResult |= before.lease() == null || before.lease().id() != result.leaseId();
+    if (before.grant() != null && sent.equals(before.grant().tokens().refresh())) {
+      assertThat(connection.grant().tokens().refresh()).as("the stored token").isEqualTo(successor);
+    } else if (family.id < disconnectedBelow && result.outcome() instanceof Outcome.Granted) {
+      owed.add(family);
+      assertThat(connection.revocations())
+          .anyMatch(waiting -> successor.equals(waiting.tokens().refresh()));
+    }
+  }
+
+  /** A grant that a doubled token ended is not blamed on the provider. */
+  private void checkReason(Result result, Transition transition) {
+    StrictProvider.Family family = provider.familyOf(secretOf(result.task()));
+    if (transition.events().stream().anyMatch(each -> says(each, "reason", "grant_rejected"))) {
+      assertThat(family.endedByUser || family.hadSlowResult).as("not rotation_lost").isTrue();
+    }
+  }
+
+  private Outcome outcome(Task task, Fate fate) {
+    return switch (fate) {
+      case ANSWERED -> send(task);
+      case REPLY_LOST -> {
+        send(task);
+        yield new Outcome.Failed(Fault.IN_DOUBT, "timed out");
+      }
+      case REPLY_MANGLED -> new Outcome.Failed(Fault.IN_DOUBT, "odd", null, successorIn(send(task)));
+      case SERVER_ERROR -> new Outcome.Failed(Fault.IN_DOUBT, "503");
+      case NOT_SENT -> new Outcome.Failed(Fault.NOT_SENT, "refused");
+      case THROTTLED -> new Outcome.Failed(Fault.THROTTLED, "429");
+      case WRONG_SECRET -> new Outcome.Failed(Fault.MISCONFIGURED, "invalid_client");
+      case PUT_OFF -> new Outcome.Deferred(Duration.ofSeconds(2));
+    };
+  }
+
+  private Outcome send(Task task) {
+    return task instanceof Task.Revoke
+        ? provider.revoke(secretOf(task))
+        : provider.spend(secretOf(task), now);
+  }
+
+  private static Sealed successorIn(Outcome outcome) {
+    if (outcome instanceof Outcome.Granted granted) {
+      return granted.issued().tokens().refresh();
+    }
+    return outcome instanceof Outcome.Failed failed ? failed.salvaged() : null;
+  }
+
+  private static Sealed secretOf(Task task) {
+    if (task instanceof Task.Refresh refresh) {
+      return refresh.grant().tokens().refresh();
+    }
+    return task instanceof Task.Redeem redeem
+        ? redeem.exchange().code().code()
+        : ((Task.Revoke) task).revocation().tokens().refresh();
+  }
+
+  private static boolean says(Event event, String field, String value) {
+    return value.equals(event.data().get(field));
+  }
+}

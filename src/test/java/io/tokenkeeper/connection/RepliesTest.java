@@ -1,0 +1,172 @@
+package io.tokenkeeper.connection;
+
+import static io.tokenkeeper.connection.Samples.HOUR;
+import static io.tokenkeeper.connection.Samples.START;
+import static io.tokenkeeper.connection.Samples.after;
+import static io.tokenkeeper.connection.Samples.issued;
+import static io.tokenkeeper.connection.Samples.sealed;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What each kind of reply to a refresh means. */
+class RepliesTest {
+  private final Story story = Story.connected();
+
+  @Test
+  void aSuccessStoresTheSuccessorUnderTheNextVersion() {
+    story.succeed(story.claim(), "1");
+
+    assertThat(story.tokens().refresh()).isEqualTo(sealed("rt-1"));
+    assertThat(story.connection.lease()).isNull();
+    assertThat(story.events()).containsExactly("token.refreshed");
+    assertThat(story.data(0))
+        .containsEntry("token_version", 2L)
+        .containsEntry("rotated", true)
+        .containsEntry("expires_at", after("PT1H55M"))
+        .containsEntry("refresh_at", after("PT1H50M"));
+  }
+
+  @Test
+  void scopesStayUnlessOthersCome() {
+    story.connect(Samples.withScopes(issued("a", START, HOUR), "read", "write"));
+    story.succeed(story.claim(), "b");
+    assertThat(story.data(0)).containsEntry("scopes", List.of("read", "write"));
+
+    refreshWithScopes("write", "read");
+    assertThat(story.events()).containsExactly("token.refreshed");
+
+    refreshWithScopes("read", "admin");
+    assertThat(story.events()).containsExactly("token.refreshed", "connection.scopes_changed");
+    assertThat(story.data(1))
+        .containsEntry("added", List.of("admin"))
+        .containsEntry("removed", List.of("write"));
+  }
+
+  @ParameterizedTest(name = "{0} keeps the grant, and is published once as {1}")
+  @CsvSource({
+    "NOT_SENT, provider_unavailable",
+    "TRANSIENT, provider_unavailable",
+    "IN_DOUBT, provider_unavailable",
+    "THROTTLED, throttled",
+    "TOKEN_THROTTLED, throttled",
+    "MISCONFIGURED, client_misconfigured",
+    "UNREADABLE, client_misconfigured"
+  })
+  void failure(Fault fault, String reason) {
+    SealedTokens held = story.tokens();
+
+    story.fail(fault);
+    assertThat(story.events()).containsExactly("token.refresh_failed " + reason);
+    assertThat(story.data(0)).containsEntry("retry_at", story.connection.next().dueAt());
+
+    story.fail(fault);
+    assertThat(story.events()).isEmpty();
+    assertThat(story.status()).isEqualTo(Status.ACTIVE);
+    assertThat(story.tokens()).isEqualTo(held);
+  }
+
+  @Test
+  void aRunOfFailuresIsPublishedAgainWhenItsCauseChanges() {
+    story.fail(Fault.NOT_SENT);
+    story.fail(Fault.IN_DOUBT);
+    assertThat(story.events()).isEmpty();
+
+    story.fail(Fault.MISCONFIGURED);
+    assertThat(story.events()).containsExactly("token.refresh_failed client_misconfigured");
+  }
+
+  @ParameterizedTest(name = "a refusal after {0} and then {1} is {2}")
+  @CsvSource({
+    "NOT_SENT, THROTTLED, grant_rejected",
+    "MISCONFIGURED, TRANSIENT, grant_rejected",
+    "NOT_SENT, IN_DOUBT, rotation_lost",
+    "IN_DOUBT, THROTTLED, rotation_lost",
+    "IN_DOUBT, MISCONFIGURED, rotation_lost"
+  })
+  void refusal(Fault first, Fault second, String reason) {
+    story.fail(first);
+    story.fail(second);
+    story.refuse();
+
+    assertThat(story.events()).containsExactly("token.revoked " + reason);
+    assertThat(story.status()).isEqualTo(Status.NEEDS_REAUTH);
+    assertThat(story.connection.next()).isNull();
+  }
+
+  @Test
+  void aSuccessEndsTheDoubt() {
+    story.fail(Fault.IN_DOUBT);
+    story.succeed(story.claim(), "1");
+    story.refuse();
+
+    assertThat(story.events()).containsExactly("token.revoked grant_rejected");
+  }
+
+  @Test
+  void aRefreshTokenFromAnOtherwiseUnusableReplyIsKept() {
+    story.commit(story.claim(), new Outcome.Failed(Fault.IN_DOUBT, "odd", null, sealed("rt-1")));
+
+    assertThat(story.tokens().refresh()).isEqualTo(sealed("rt-1"));
+    assertThat(story.untilNext()).isEqualTo(Duration.ofSeconds(1));
+  }
+
+  @Test
+  void puttingACallOffIsNoFailure() {
+    story.commit(story.claim(), new Outcome.Deferred(Duration.ofSeconds(2)));
+
+    assertThat(story.events()).isEmpty();
+    assertThat(story.connection.next().trouble()).isNull();
+    assertThat(story.untilNext()).isEqualTo(Duration.ofSeconds(2));
+  }
+
+  @Test
+  void aDeadGrantLosesItsAccessTokenAtOnceAndItsRefreshTokenAfterSevenDays() {
+    story.refuse();
+    Instant over = story.now.plus(Duration.ofDays(7));
+    assertThat(story.connection.checkAt()).isEqualTo(over);
+
+    story.tickAt(over.minusMillis(1));
+    assertThat(story.tokens()).isEqualTo(new SealedTokens(null, sealed("rt-0"), null));
+
+    story.tickAt(over);
+    assertThat(story.tokens()).isEqualTo(SealedTokens.NONE);
+    assertThat(story.revive()).isEqualTo(Verdict.IGNORED);
+  }
+
+  @Test
+  void aQuarantinedGrantIsServedAgainOnlyOnceTheProviderTakesItsToken() {
+    story.refuse();
+    story.revive();
+    assertThat(story.status()).isEqualTo(Status.NEEDS_REAUTH);
+
+    story.succeed(story.claim(), "1");
+
+    assertThat(story.status()).isEqualTo(Status.ACTIVE);
+    assertThat(story.events()).containsExactly("connection.activated");
+  }
+
+  @Test
+  void aSecondRefusalIsNotPublishedAndDoesNotLengthenTheQuarantine() {
+    story.refuse();
+    Instant over = story.connection.checkAt();
+    story.now = after("P1D");
+    story.revive();
+    story.refuse();
+
+    assertThat(story.events()).isEmpty();
+    assertThat(story.connection.next()).isNull();
+    assertThat(story.connection.checkAt()).isEqualTo(over);
+  }
+
+  private void refreshWithScopes(String... scopes) {
+    Story.Call call = story.claim();
+    Issued reply = issued("lease-" + call.leaseId(), story.now, HOUR);
+    story.commit(call, new Outcome.Granted(Samples.withScopes(reply, scopes)));
+  }
+}

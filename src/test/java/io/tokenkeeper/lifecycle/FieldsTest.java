@@ -1,0 +1,69 @@
+package io.tokenkeeper.lifecycle;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.tokenkeeper.connection.InvalidInput;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class FieldsTest {
+  @ParameterizedTest(name = "{0}")
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          []                      | body: must be a JSON object
+          {} {}                   | body: is not valid JSON
+          {"id": hunter2}         | body: is not valid JSON
+          {"id": ""}              | id: is missing
+          {"id": ["hunter2"]}     | id: must be text
+          {"id": "hunter2\\u0000"} | id: holds a NUL
+          {"id": "hunter2\\ud800"} | id: holds a NUL character or half of a surrogate pair
+          """)
+  void anErrorNamesTheFieldAndQuotesNothing(String json, String message) {
+    assertThatThrownBy(() -> Fields.text(parse(json), "id"))
+        .isInstanceOf(InvalidInput.class)
+        .hasMessageStartingWith(message)
+        .hasMessageNotContaining("hunter2")
+        .hasNoCause();
+  }
+
+  @Test
+  void aTokenOfSixteenKilobytesFitsAndEachLimitIsStated() {
+    assertThat(Fields.text(withId("x".repeat(16 * 1024)), "id")).hasSize(16 * 1024);
+
+    assertThatThrownBy(() -> Fields.text(withId("x".repeat(40_000)), "id"))
+        .hasMessage("id: is longer than 32768 characters");
+    assertThatThrownBy(() -> withId("x".repeat(300_000)))
+        .hasMessage("body: is larger than 262144 bytes");
+    assertThatThrownBy(() -> parse("{\"a\":" + "[".repeat(100_000)))
+        .hasMessageStartingWith("body: is nested deeper than 32 levels");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\" read  write read\"", "[\"read\", \"\", \"write\"]"})
+  void scopesComeAsTextOrAsAList(String scopes) {
+    assertThat(Fields.scopes(parse("{\"scopes\":" + scopes + "}")))
+        .containsExactly("read", "write");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-1", "1.5", "1e99", "99999999999999999999", "true", "[1]", "\"one\""})
+  void aTokenVersionIsAWholeNumber(String version) {
+    assertThatThrownBy(() -> Fields.tokenVersion(parse("{\"token_version\":" + version + "}")))
+        .hasMessage("token_version: must be a whole number");
+  }
+
+  private static JsonNode withId(String id) {
+    return parse("{\"id\":\"" + id + "\"}");
+  }
+
+  private static JsonNode parse(String json) {
+    return Fields.parse("body", json.getBytes(UTF_8));
+  }
+}

@@ -1,0 +1,190 @@
+package io.tokenkeeper.secrets;
+
+import static io.tokenkeeper.connection.Samples.START;
+import static io.tokenkeeper.connection.Samples.after;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tokenkeeper.config.InvalidSetting;
+import io.tokenkeeper.connection.Sealed;
+import io.tokenkeeper.connection.Secret;
+import io.tokenkeeper.connection.TestClock;
+import io.tokenkeeper.store.Await;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class KeyRingTest {
+  private static final String OWNER = "user-42:cleavr";
+  private static final Secret TOKEN = Secret.of("rt-pinned");
+
+  private final TestClock clock = new TestClock();
+  private final MemoryKeyTable table = new MemoryKeyTable();
+  @TempDir Path directory;
+  private Keys keys;
+
+  @BeforeEach
+  void start() {
+    keys = replica("key");
+  }
+
+  @Test
+  void anotherReplicaOpensWhatThisOneSealed() {
+    Sealed sealed = seal();
+
+    assertThat(open(replica("key"), sealed)).isEqualTo(TOKEN);
+    assertThat(new String(sealed.bytes(), UTF_8)).doesNotContain(TOKEN.reveal());
+    assertThat(seal()).isNotEqualTo(sealed);
+  }
+
+  @Test
+  void aSecretOpensOnlyForItsOwnerAndPurpose() {
+    Sealed sealed = seal();
+
+    assertThat(keys.ring.open(Purpose.REFRESH_TOKEN, "user-43:cleavr", sealed).cause())
+        .isInstanceOf(Undecryptable.class);
+    assertThat(Stream.of(Purpose.values()).filter(p -> keys.ring.open(p, OWNER, sealed).succeeded()))
+        .containsExactly(Purpose.REFRESH_TOKEN);
+  }
+
+  @Test
+  void damageToAnyByteAndAnyCutIsNoticed() {
+    Sealed sealed = seal();
+    for (int at = 0; at < sealed.bytes().length; at++) {
+      byte[] flipped = sealed.bytes().clone();
+      flipped[at] = (byte) (flipped[at] ^ 1);
+      Sealed cut = new Sealed(Arrays.copyOf(sealed.bytes(), at));
+
+      assertThatThrownBy(() -> open(keys, new Sealed(flipped))).isInstanceOf(Undecryptable.class);
+      assertThatThrownBy(() -> open(keys, cut)).isInstanceOf(Undecryptable.class);
+    }
+    assertThat(open(keys, sealed)).isEqualTo(TOKEN);
+  }
+
+  @Test
+  void theTableIsUselessWithoutTheKeyFile() {
+    assertThatThrownBy(() -> open(replica("another-key"), seal()))
+        .isInstanceOf(Undecryptable.class);
+  }
+
+  @Test
+  void aKeyRetiresByAgeAndStillOpensWhatItSealed() {
+    Sealed old = seal();
+    stepAt("PT23H");
+    assertThat(Envelope.keyId(seal())).isEqualTo(Envelope.keyId(old));
+
+    stepAt("PT24H");
+
+    assertThat(Envelope.keyId(seal())).isNotEqualTo(Envelope.keyId(old));
+    assertThat(open(keys, old)).isEqualTo(TOKEN);
+  }
+
+  @Test
+  void aKeyRetiresByCount() {
+    Set<Sealed> all = Stream.generate(this::seal).limit(Keys.MOST_USES).collect(Collectors.toSet());
+    assertThat(all).hasSize(Keys.MOST_USES);
+
+    keys.step();
+
+    assertThat(Envelope.keyId(seal())).isNotEqualTo(Envelope.keyId(all.iterator().next()));
+  }
+
+  @Test
+  void keysOutlastAnOutageUntilTheHoldLimitAndComeBackAfterIt() {
+    Sealed sealed = seal();
+    Sealer inHand = keys.ring.sealer();
+    table.down = true;
+    stepAt("PT24H");
+    assertThat(open(keys, seal())).isEqualTo(TOKEN);
+
+    stepAt("PT24H1S");
+    assertThatThrownBy(this::seal).isInstanceOf(Unavailable.class);
+    assertThatThrownBy(() -> open(keys, sealed)).isInstanceOf(Unavailable.class);
+    Sealed lateReply = inHand.seal(Purpose.REFRESH_TOKEN, OWNER, TOKEN);
+
+    table.down = false;
+    stepAt("PT24H10S");
+    assertThat(List.of(open(keys, sealed), open(keys, lateReply), open(keys, seal())))
+        .containsOnly(TOKEN);
+  }
+
+  @Test
+  void aKeyIsNotUsedBeforeTheTableHasIt() {
+    table.down = true;
+
+    assertThat(replica("key").ring.isReady()).isFalse();
+  }
+
+  @Test
+  void anotherReplicasNewKeyIsInHandBeforeAnOutage() {
+    Sealed theirs = replica("key").ring.sealer().seal(Purpose.REFRESH_TOKEN, OWNER, TOKEN);
+    stepAt("PT10S");
+    table.down = true;
+
+    assertThat(open(keys, theirs)).isEqualTo(TOKEN);
+  }
+
+  @Test
+  void aKeyThatTheTableLostIsStoredAgain() {
+    Sealed sealed = seal();
+    table.rows.clear();
+    stepAt("PT10S");
+
+    assertThat(open(replica("key"), sealed)).isEqualTo(TOKEN);
+  }
+
+  /** Made with another AES-GCM library. If this fails, stored rows can no longer be read. */
+  @Test
+  void theStoredFormatStaysReadable() throws IOException {
+    Files.writeString(directory.resolve("pinned"), "AAECAwQFBgcICQoLDA0ODxAREhMUFRYXGBkaGxwdHh8=\n");
+    String wrapped =
+        "file:v1:AQAAAAAAAAAAAQIDBAUGBwgJCgsMYY88soT9mu0gzw0oYGKYWzY2l4nvFCq+"
+            + "3SKHWx439EZoLq8YDPSr9rkt9FC1O0H2";
+    table.rows.put(7L, new WrappedKey(7, wrapped, START));
+    String envelope = "AQAAAAAAAAAHAAAAAAAAAAEAAAAAzOqZCbTbqP8RtMfkjLaHEigYfWtpIAaU/w==";
+
+    assertThat(open(replica("pinned"), new Sealed(Base64.getDecoder().decode(envelope))))
+        .isEqualTo(TOKEN);
+    assertThat(Digests.fingerprint(OWNER, TOKEN)).isEqualTo(-6281595701523295539L);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "not base64 hunter2", "hunter2A"})
+  void aWrongKeyFileNamesTheSettingAndNotItsContent(String content) throws IOException {
+    Files.writeString(directory.resolve("wrong"), content);
+
+    assertThatThrownBy(() -> replica("wrong"))
+        .isInstanceOf(InvalidSetting.class)
+        .hasMessageStartingWith("tokenkeeper.secrets.key-file: ")
+        .hasMessageNotContaining("hunter2");
+  }
+
+  private Keys replica(String keyFile) {
+    return new Keys(directory.resolve(keyFile), table, clock);
+  }
+
+  private void stepAt(String time) {
+    clock.set(after(time));
+    keys.step();
+  }
+
+  private Sealed seal() {
+    return keys.ring.sealer().seal(Purpose.REFRESH_TOKEN, OWNER, TOKEN);
+  }
+
+  private static Secret open(Keys replica, Sealed sealed) {
+    return Await.result(replica.ring.open(Purpose.REFRESH_TOKEN, OWNER, sealed));
+  }
+}

@@ -1,0 +1,173 @@
+package io.tokenkeeper.store;
+
+import static io.tokenkeeper.connection.Samples.HOUR;
+import static io.tokenkeeper.connection.Samples.LINK;
+import static io.tokenkeeper.connection.Samples.RULES;
+import static io.tokenkeeper.connection.Samples.START;
+import static io.tokenkeeper.connection.Samples.after;
+import static io.tokenkeeper.connection.Samples.issued;
+import static io.tokenkeeper.connection.Samples.sealed;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tokenkeeper.connection.Connection;
+import io.tokenkeeper.connection.Consents;
+import io.tokenkeeper.connection.InvalidInput;
+import io.tokenkeeper.connection.Issued;
+import io.tokenkeeper.connection.Link;
+import io.tokenkeeper.connection.Stamp;
+import io.tokenkeeper.connection.Status;
+import io.tokenkeeper.connection.Transition;
+import io.tokenkeeper.connection.Verdict;
+import io.tokenkeeper.secrets.Unavailable;
+import io.vertx.core.Future;
+import io.vertx.core.json.JsonObject;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class ChangesTest {
+  private final TestStore store = TestStore.empty();
+
+  @Test
+  void everyFieldSurvivesAnInsertAndAnUpdate() {
+    store.commit(List.of(TestStore.connect("updated")));
+    store.commit(List.of(overwrite("inserted"), overwrite("updated")));
+
+    assertThat(store.load("inserted")).isEqualTo(FullRow.of("inserted", 1));
+    assertThat(store.load("updated")).isEqualTo(FullRow.of("updated", 2));
+  }
+
+  @Test
+  void aCommitThatLosesARaceIsDecidedAgainAndPublishesNothingOfItsFirstTry() {
+    store.connectMany(1);
+    store.clock.set(after("PT55M"));
+    Claims.Claim claim = Await.result(store.claim(1, null));
+    store.commit(List.of(TestStore.disconnect("user-0")));
+
+    store.commit(List.of(store.success(claim, claim.connections().get(0), RULES)));
+
+    Connection row = store.load("user-0");
+    assertThat(row.status()).isEqualTo(Status.REVOKING);
+    assertThat(row.revocations().get(0).tokens().refresh()).isEqualTo(sealed("rt-next"));
+    assertThat(types()).containsExactly("connection.activated", "token.revoked");
+  }
+
+  @Test
+  void aCommitInDoubtCanBeRepeated() {
+    store.connectMany(1);
+    store.clock.set(after("PT55M"));
+    Claims.Claim claim = Await.result(store.claim(1, null));
+    List<Change> result = List.of(store.success(claim, claim.connections().get(0), RULES));
+
+    store.commit(result);
+    store.commit(result);
+
+    assertThat(store.load("user-0").tokenVersion()).isEqualTo(2);
+    assertThat(types()).containsExactly("connection.activated", "token.refreshed");
+  }
+
+  @Test
+  void racingWritersLoseNoChangeAndTheirEventsStayInOrder() {
+    List<Future<Transition>> racing = new ArrayList<>();
+    for (int i = 0; i < 20; i++) {
+      Issued reply = issued("token-" + i, START, HOUR);
+      Change change =
+          new Change(
+              "user-0", (row, now) -> Consents.establish(row, LINK, reply, Stamp.at(now), RULES, now));
+      racing.addAll(store.changes.apply(List.of(change)));
+    }
+    Await.result(Future.all(racing));
+
+    assertThat(store.outbox().stream().map(each -> each.getJsonObject("data").getInteger("sequence")))
+        .containsExactlyElementsOf(IntStream.rangeClosed(1, 20).boxed().toList());
+  }
+
+  @Test
+  void aRepeatedEventChangesNothingInItsOwnBatchOrLater() {
+    Change once = TestStore.disconnect("user-0").once(new UUID(1, 2));
+    store.connectMany(1);
+    assertThat(store.commit(List.of(once, once)))
+        .extracting(Transition::verdict)
+        .containsExactly(Verdict.APPLIED, Verdict.DUPLICATE);
+    store.clock.set(after("PT1S"));
+    store.connectMany(1);
+
+    store.commit(List.of(once));
+
+    assertThat(store.load("user-0").status()).isEqualTo(Status.ACTIVE);
+  }
+
+  @Test
+  void oneBadRowDoesNotFailItsBatch() {
+    store.commit(List.of(TestStore.connect("damaged")));
+    store.execute("update connections set health = 'no JSON'");
+    Change refused =
+        new Change(
+            "refused",
+            (row, now) -> {
+              throw new InvalidInput("time", "is too old");
+            });
+
+    List<Future<Transition>> answers =
+        store.changes.apply(
+            List.of(
+                TestStore.connect("a"),
+                TestStore.connect("nul", new Link("cleavr", "a\0b", Map.of(), null), HOUR),
+                TestStore.disconnect("damaged"),
+                refused,
+                TestStore.connect("z")));
+    Await.result(Future.join(answers).otherwiseEmpty());
+
+    assertThat(answers.stream().map(Future::succeeded))
+        .containsExactly(true, false, false, false, true);
+    assertThat(answers).noneMatch(answer -> answer.cause() instanceof Unavailable);
+    assertThat(store.outbox().stream().map(event -> event.getString("subject")))
+        .containsExactlyInAnyOrder("damaged", "a", "z");
+  }
+
+  @Test
+  void aChangeWhoseEventCannotBeStoredIsNotStoredEither() {
+    store.execute("alter table outbox add constraint closed check (false)");
+    try {
+      assertThatThrownBy(() -> store.connectMany(1)).hasMessageContaining("closed");
+    } finally {
+      store.execute("alter table outbox drop constraint closed");
+    }
+
+    assertThat(store.load("user-0").exists()).isFalse();
+  }
+
+  @Test
+  void anEventIsACloudEventWithTheContractsFields() {
+    Link link = new Link("cleavr", null, Map.of(), "{\"plan\":\"pro\"}");
+    store.commit(List.of(TestStore.connect("user-42", link, HOUR)));
+    JsonObject event = store.outbox().get(0);
+
+    assertThat(event.getMap())
+        .containsKeys("id", "source")
+        .containsEntry("specversion", "1.0")
+        .containsEntry("subject", "user-42")
+        .containsEntry("time", "2026-03-01T10:00:00Z");
+    JsonObject data =
+        new JsonObject(
+            """
+            {"provider": "cleavr", "sequence": 1, "token_version": 1, "scopes": [],
+             "expires_at": "2026-03-01T11:00:00Z", "refresh_at": "2026-03-01T10:55:00Z",
+             "metadata": {"plan": "pro"}}
+            """);
+    assertThat(event.getJsonObject("data").getMap()).isEqualTo(data.getMap());
+  }
+
+  private List<String> types() {
+    return store.outbox().stream().map(event -> event.getString("type")).toList();
+  }
+
+  private static Change overwrite(String id) {
+    return new Change(
+        id, (row, now) -> new Transition(Verdict.APPLIED, FullRow.of(id, row.revision()), List.of()));
+  }
+}

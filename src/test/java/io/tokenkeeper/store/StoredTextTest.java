@@ -1,0 +1,91 @@
+package io.tokenkeeper.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tokenkeeper.connection.Connection;
+import io.tokenkeeper.connection.Ending;
+import io.tokenkeeper.connection.Fault;
+import io.tokenkeeper.connection.Health;
+import io.vertx.core.json.JsonObject;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** Rows outlive a release. A change that fails these needs a migration, not a new literal. */
+class StoredTextTest {
+  private static final String HEALTH =
+      """
+      {"trouble": {"fault": "IN_DOUBT", "detail": "HTTP 520", "since": "2026-03-01T10:01:00Z",
+                   "failures": 3, "doubt_since": "2026-03-01T10:02:00Z"},
+       "ending": {"cause": "ROTATION_LOST", "detail": "invalid_grant",
+                  "quarantined_until": "2026-03-08T10:00:00Z"},
+       "expired": true, "warn_at": "2026-03-01T10:03:00Z", "warned": false,
+       "nudges_clear_at": "2026-03-01T10:04:00Z"}
+      """;
+
+  private static final String ERRANDS =
+      """
+      {"exchange": {
+         "number": 6,
+         "link": {"provider": "monei", "account": "acct_1", "params": {"shop": "a"},
+                  "metadata": "{}"},
+         "code": {"code": "Yw==", "verifier": "dg==", "redirect_uri": "https://app.example/back",
+                  "scopes": ["read"]},
+         "authorized_at": "2026-03-01T10:05:00Z",
+         "errand": {"due_at": "2026-03-01T10:06:00Z", "give_up_at": "2026-03-01T10:07:00Z"}},
+       "revocations": [{
+         "grant": 4,
+         "link": {"provider": "cleavr", "params": {}},
+         "tokens": {"access": "YQ==", "refresh": "cg==", "extras": "eA=="},
+         "expires_at": "2026-03-01T10:09:00Z", "fingerprint": -42, "renewed": true,
+         "errand": {"due_at": "2026-03-01T10:10:00Z", "give_up_at": "2026-03-04T10:00:00Z",
+                    "trouble": {"fault": "THROTTLED", "detail": "HTTP 429",
+                                "since": "2026-03-01T10:08:00Z", "failures": 0}}}]}
+      """;
+
+  @Test
+  void healthKeepsItsFormat() {
+    assertThat(StoredText.health(HEALTH)).isEqualTo(FullRow.HEALTH);
+    assertThat(tree(StoredText.ofHealth(FullRow.HEALTH))).isEqualTo(tree(HEALTH));
+  }
+
+  @Test
+  void errandsKeepTheirFormat() {
+    Connection row = FullRow.of("user-42", 1);
+
+    assertThat(StoredText.errands(ERRANDS))
+        .isEqualTo(new StoredText.Errands(row.exchange(), row.revocations()));
+    assertThat(tree(StoredText.ofErrands(row))).isEqualTo(tree(ERRANDS));
+  }
+
+  @Test
+  void theNamesOfFaultsAndEndingsAreStoredToo() {
+    assertThat(Stream.of(Fault.values()).map(Fault::name))
+        .contains("NOT_SENT", "TRANSIENT", "TOKEN_THROTTLED", "MISCONFIGURED", "UNREADABLE");
+    assertThat(Stream.of(Ending.Cause.values()).map(Ending.Cause::name))
+        .contains("GRANT_REJECTED", "EXPIRED");
+  }
+
+  @Test
+  void aHealthyRowStoresNothing() {
+    assertThat(StoredText.ofHealth(Health.FINE)).isNull();
+    assertThat(StoredText.ofErrands(Connection.unknown("user-42", 0))).isNull();
+  }
+
+  @Test
+  void aFieldFromANewerReleaseIsPassedOver() {
+    assertThat(StoredText.health("{\"mood\": 1}")).isEqualTo(Health.FINE);
+  }
+
+  @Test
+  void damagedTextIsNotQuoted() {
+    assertThatThrownBy(() -> StoredText.map("{\"key\": hunter2"))
+        .hasMessageNotContaining("hunter2")
+        .hasNoCause();
+  }
+
+  private static Map<String, Object> tree(String json) {
+    return new JsonObject(json).getMap();
+  }
+}
