@@ -69,7 +69,7 @@ class ScheduleTest {
     story.tickAt(after("PT10M"));
 
     assertThat(story.connection.next().dueAt()).isEqualTo(due);
-    assertThat(due.getNano() % 1_000_000).isZero();
+    assertThat(Instant.ofEpochMilli(due.toEpochMilli())).isEqualTo(due);
   }
 
   @Test
