@@ -36,6 +36,7 @@ public final class Purge {
     return drain(TOMBSTONES, now.minus(retention.tombstones()))
         .compose(done -> drain(older("history", "happened_at"), now.minus(retention.history())))
         .compose(done -> drain(older("seen_events", "seen_at"), now.minus(retention.seenEvents())))
+        .compose(done -> drain(older("idempotency_keys", "expires_at"), now))
         .compose(
             done -> drain(older("authorizations", "expires_at"), now.minus(retention.seenEvents())))
         .compose(

@@ -1,0 +1,54 @@
+package io.tokenkeeper.api;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.vertx.core.http.HttpServerResponse;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * A response, ready to send.
+ *
+ * @param outcome one word for the audit log
+ */
+record Answer(int status, String outcome, Map<String, String> headers, String body) {
+  private static final Map<String, String> JSON = Map.of("Content-Type", "application/json");
+
+  static ObjectNode object() {
+    return JsonNodeFactory.instance.objectNode();
+  }
+
+  static Answer ok(JsonNode body) {
+    return json(200, "ok", body);
+  }
+
+  static Answer json(int status, String outcome, JsonNode body) {
+    return new Answer(status, outcome, JSON, body.toString());
+  }
+
+  Answer with(String header, String value) {
+    Map<String, String> more = new HashMap<>(headers);
+    more.put(header, value);
+    return new Answer(status, outcome, more, body);
+  }
+
+  /** Nothing may be cached: an answer holds either a token or state that is about to change. */
+  void sendTo(HttpServerResponse response) {
+    if (response.closed()) {
+      return;
+    }
+    response.headers().addAll(headers);
+    response
+        .setStatusCode(status)
+        .putHeader("Cache-Control", "no-store")
+        .putHeader("X-Content-Type-Options", "nosniff")
+        .end(body);
+  }
+
+  /** The body may hold a token. */
+  @Override
+  public String toString() {
+    return status + " " + outcome;
+  }
+}

@@ -1,0 +1,124 @@
+package io.tokenkeeper.api;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tokenkeeper.connection.InvalidInput;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerRequest;
+import java.io.InputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request's body, which stays on the wire until it is asked for. Its methods may be called from
+ * any thread; its state belongs to the request's event loop.
+ */
+final class Body {
+  private final HttpServerRequest request;
+  private final Context context;
+  private final Promise<Void> ended = Promise.promise();
+  private Consumer<Buffer> sink = Body::drop;
+  private @Nullable MessageDigest digest;
+
+  Body(HttpServerRequest request, Context context) {
+    this.request = request;
+    this.context = context;
+    if (!request.isEnded()) {
+      request.pause();
+    }
+  }
+
+  @Nullable String contentType() {
+    return request.getHeader("Content-Type");
+  }
+
+  /** All of it in memory. Fails with a 413 as soon as it passes the limit. */
+  Future<Buffer> read(int limit) {
+    Promise<Buffer> result = Promise.promise();
+    Buffer all = Buffer.buffer();
+    pull(
+        Long.MAX_VALUE,
+        chunk -> {
+          if (all.length() + chunk.length() <= limit) {
+            all.appendBuffer(chunk);
+          } else if (!result.future().isComplete()) {
+            result.tryFail(Problem.TOO_LARGE.because("the limit is " + limit + " bytes"));
+          }
+        });
+    ended.future().onSuccess(done -> result.tryComplete(all)).onFailure(result::tryFail);
+    return result.future();
+  }
+
+  /** For a thread that may block. The sender is held back to the pace of the reader. */
+  InputStream stream() {
+    return new PulledStream(receiver -> pull(1, receiver), ended.future());
+  }
+
+  /** The hex SHA-256 of the whole body. What was not read yet is read now and dropped. */
+  Future<String> sha256() {
+    pull(Long.MAX_VALUE, Body::drop);
+    return ended.future().map(done -> HexFormat.of().formatHex(requireNonNull(digest).digest()));
+  }
+
+  /** Lets the rest flow away, so that its sender gets to read the answer. On the event loop. */
+  void discard() {
+    sink = Body::drop;
+    if (!request.isEnded()) {
+      request.resume();
+    }
+  }
+
+  private void pull(long chunks, Consumer<Buffer> receiver) {
+    context.runOnContext(
+        nothing -> {
+          sink = receiver;
+          if (digest == null) {
+            listen();
+          }
+          if (!request.isEnded()) {
+            request.fetch(chunks);
+          }
+        });
+  }
+
+  private void listen() {
+    MessageDigest hash = newDigest();
+    digest = hash;
+    if (request.response().closed()) {
+      cut();
+    } else if (request.isEnded()) {
+      ended.complete();
+    } else {
+      request.exceptionHandler(failure -> cut());
+      request.endHandler(nothing -> ended.tryComplete());
+      request.handler(
+          chunk -> {
+            hash.update(chunk.getBytes());
+            sink.accept(chunk);
+          });
+      if ("100-continue".equalsIgnoreCase(request.getHeader("Expect"))) {
+        request.response().writeContinue();
+      }
+    }
+  }
+
+  private void cut() {
+    ended.tryFail(new InvalidInput("body", "stopped arriving before its end"));
+  }
+
+  private static void drop(Buffer unused) {}
+
+  private static MessageDigest newDigest() {
+    try {
+      return MessageDigest.getInstance("SHA-256");
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("This Java has no SHA-256", e);
+    }
+  }
+}

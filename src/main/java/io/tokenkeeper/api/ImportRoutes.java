@@ -1,0 +1,62 @@
+package io.tokenkeeper.api;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tokenkeeper.access.Role;
+import io.tokenkeeper.importing.ImportReport;
+import io.tokenkeeper.importing.Importer;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.WorkerExecutor;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** Streams an upload into the importer. */
+@Singleton
+final class ImportRoutes implements Routes {
+  /** Any more wait their turn, unread, so that imports cannot fill the heap between them. */
+  private static final int AT_ONCE = 2;
+
+  private final Importer importer;
+  private final WorkerExecutor threads;
+
+  ImportRoutes(Importer importer, Vertx vertx) {
+    this.importer = importer;
+    threads = vertx.createSharedWorkerExecutor("import", AT_ONCE, 1, TimeUnit.HOURS);
+  }
+
+  @Override
+  public List<Route> routes() {
+    return List.of(
+        Route.of("POST /v1/imports", "import", this::run, Role.CONNECTIONS)
+            .taking(Importer.PARAMETERS)
+            .streaming());
+  }
+
+  private Future<Answer> run(Call call) {
+    Body body = call.body();
+    return threads
+        .<ImportReport>executeBlocking(
+            () ->
+                importer.run(
+                    body.stream(), call.query(), body.contentType(), call.caller()::mayUse),
+            false)
+        .map(ImportRoutes::answer);
+  }
+
+  private static Answer answer(ImportReport report) {
+    ObjectNode json =
+        Answer.object()
+            .put("dry_run", report.dryRun())
+            .put("imported", report.imported())
+            .put("skipped", report.skipped());
+    ArrayNode rejected = json.putArray("rejected");
+    for (ImportReport.Rejection row : report.rejected()) {
+      rejected.addObject().put("line", row.line()).put("reason", row.reason());
+    }
+    json.put("rejected_count", report.rejectedCount());
+    Views.putTexts(json, "notes", report.notes());
+    return Answer.json(200, report.dryRun() ? "dry_run" : "ok", json);
+  }
+}

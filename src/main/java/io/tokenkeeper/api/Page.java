@@ -1,0 +1,66 @@
+package io.tokenkeeper.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.tokenkeeper.connection.InvalidInput;
+import io.tokenkeeper.connection.Limits;
+import java.util.Base64;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The part of a list that a caller asks for.
+ *
+ * @param position where the page before ended, or null for the first page
+ */
+record Page(int limit, @Nullable String position) {
+  private static final int DEFAULT_LIMIT = 100;
+  private static final int LARGEST_LIMIT = 1000;
+
+  static Page of(Call call) {
+    String limit = call.parameter("limit");
+    String cursor = call.parameter("cursor");
+    return new Page(
+        limit == null ? DEFAULT_LIMIT : readLimit(limit), cursor == null ? null : decode(cursor));
+  }
+
+  static InvalidInput badCursor() {
+    return new InvalidInput("cursor", "is not a next_cursor of this list");
+  }
+
+  /** How many to fetch: one more than the page holds, to tell whether another follows. */
+  int probe() {
+    return limit + 1;
+  }
+
+  /** The page's share of what was fetched. */
+  <T> List<T> items(List<T> fetched) {
+    return fetched.subList(0, Math.min(limit, fetched.size()));
+  }
+
+  /** The cursor of the next page, or null if this is the last. */
+  <T> @Nullable String nextCursor(List<T> fetched, Function<T, String> positionOf) {
+    if (fetched.size() <= limit) {
+      return null;
+    }
+    byte[] last = positionOf.apply(fetched.get(limit - 1)).getBytes(UTF_8);
+    return Base64.getUrlEncoder().withoutPadding().encodeToString(last);
+  }
+
+  private static int readLimit(String text) {
+    int limit = text.matches("\\d{1,4}") ? Integer.parseInt(text) : 0;
+    if (limit < 1 || limit > LARGEST_LIMIT) {
+      throw new InvalidInput("limit", "must be a whole number from 1 to " + LARGEST_LIMIT);
+    }
+    return limit;
+  }
+
+  private static String decode(String cursor) {
+    try {
+      return Limits.checkText("cursor", new String(Base64.getUrlDecoder().decode(cursor), UTF_8));
+    } catch (IllegalArgumentException e) {
+      throw badCursor();
+    }
+  }
+}

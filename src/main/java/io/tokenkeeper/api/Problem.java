@@ -1,0 +1,60 @@
+package io.tokenkeeper.api;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Locale;
+import java.util.Map;
+
+/** The kinds of error, as RFC 9457 problems. The lower-case name is the {@code code}. */
+enum Problem {
+  INVALID_INPUT(400, "The request is not valid"),
+  UNAUTHENTICATED(401, "Credentials are missing or not valid"),
+  FORBIDDEN(403, "The caller may not do this"),
+  SCOPE_MISSING(403, "A scope was not granted"),
+  NOT_FOUND(404, "Not found"),
+  METHOD_NOT_ALLOWED(405, "The route does not take this method"),
+  NEEDS_USER(409, "The user has to connect again"),
+  STATE_USED(409, "This consent was already completed"),
+  SUPERSEDED(409, "The connection has moved on"),
+  IN_PROGRESS(409, "An earlier request is still running"),
+  DISCONNECTED(410, "The connection is disconnected"),
+  TOO_LARGE(413, "The body is too large"),
+  KEY_REUSED(422, "The Idempotency-Key belongs to another request"),
+  REFUSED_AGAIN(422, "The dead letter was refused again"),
+  UNREADABLE_SECRET(500, "A stored secret cannot be decrypted"),
+  INTERNAL_ERROR(500, "The worker failed"),
+  UNAVAILABLE(503, "Try again later");
+
+  private final int status;
+  private final String title;
+
+  Problem(int status, String title) {
+    this.status = status;
+    this.title = title;
+  }
+
+  String code() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  /** To be thrown. */
+  Refusal because(String detail) {
+    return new Refusal(answer(detail));
+  }
+
+  Answer answer(String detail) {
+    return answer(detail, Answer.object());
+  }
+
+  Answer answer(String detail, ObjectNode more) {
+    ObjectNode body =
+        Answer.object()
+            .put("type", "urn:tokenkeeper:problem:" + code())
+            .put("title", title)
+            .put("status", status)
+            .put("detail", detail)
+            .put("code", code());
+    body.setAll(more);
+    return new Answer(
+        status, code(), Map.of("Content-Type", "application/problem+json"), body.toString());
+  }
+}

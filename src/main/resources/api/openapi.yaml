@@ -1,0 +1,852 @@
+openapi: 3.1.0
+info:
+  title: Tokenkeeper
+  version: "1"
+  description: >-
+    Serves valid OAuth access tokens, and manages the connections behind them. The security
+    requirement of each operation lists the roles that admit a caller. No answer holds a refresh
+    token or a client secret, and none may be cached. Answers can gain fields.
+  license: {name: Apache-2.0, identifier: Apache-2.0}
+servers:
+  - url: /
+tags:
+  - name: Tokens
+  - name: Connections
+  - name: Consent
+  - name: Operations
+  - name: Documents
+
+paths:
+  /v1/connections/{id}/token:
+    parameters:
+      - $ref: "#/components/parameters/ConnectionId"
+    get:
+      operationId: getToken
+      tags: [Tokens]
+      summary: Get an access token that has not expired
+      description: If the stored token has expired, the call waits for a refresh.
+      security: [bearer: [tokens]]
+      parameters:
+        - $ref: "#/components/parameters/Scope"
+      responses:
+        "200": {$ref: "#/components/responses/Token"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "410": {$ref: "#/components/responses/Disconnected"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/connections/{id}/token/rejections:
+    parameters:
+      - $ref: "#/components/parameters/ConnectionId"
+    post:
+      operationId: rejectToken
+      tags: [Tokens]
+      summary: Report a 401 from the provider, and get the next token
+      description: >-
+        Refreshes unless that version is already replaced. Reports are paced, so the answer can hold
+        the very version that was reported; do not try it again.
+      security: [bearer: [tokens]]
+      parameters:
+        - $ref: "#/components/parameters/Scope"
+        - $ref: "#/components/parameters/IdempotencyKey"
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                token_version:
+                  type: integer
+                  description: The version that was refused. Without it, the current one is meant.
+      responses:
+        "200": {$ref: "#/components/responses/Token"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "410": {$ref: "#/components/responses/Disconnected"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/connections:
+    get:
+      operationId: listConnections
+      tags: [Connections]
+      summary: List connections in the order of their ids
+      security: [bearer: [connections], bearer: [operator]]
+      parameters:
+        - {name: provider, in: query, schema: {type: string}}
+        - {name: status, in: query, schema: {$ref: "#/components/schemas/Status"}}
+        - {name: account, in: query, schema: {type: string}}
+        - {name: id_prefix, in: query, schema: {type: string}}
+        - name: expired
+          in: query
+          description: Only active connections whose access token has expired.
+          schema: {type: boolean, const: true}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of connections.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [connections, next_cursor]
+                properties:
+                  connections: {type: array, items: {$ref: "#/components/schemas/Connection"}}
+                  next_cursor: {$ref: "#/components/schemas/NextCursor"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/connections/{id}:
+    parameters:
+      - $ref: "#/components/parameters/ConnectionId"
+    get:
+      operationId: getConnection
+      tags: [Connections]
+      summary: Get a connection's state
+      security: [bearer: [connections], bearer: [operator]]
+      responses:
+        "200": {$ref: "#/components/responses/Connection"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+    put:
+      operationId: establishConnection
+      tags: [Connections]
+      summary: Start or replace a grant, from tokens that you hold
+      description: A refresh token that the worker has already used is refused with 409.
+      security: [bearer: [connections]]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [provider]
+              oneOf: [required: [tokens], required: [sealed_tokens]]
+              properties:
+                provider: {type: string}
+                tokens:
+                  type: [object, string]
+                  description: The provider's token reply as received. expires_in counts from now.
+                sealed_tokens:
+                  type: string
+                  description: That reply, encrypted by Vault Transit under the ingest key.
+                account: {$ref: "#/components/schemas/Account"}
+                params: {$ref: "#/components/schemas/Params"}
+                metadata: {$ref: "#/components/schemas/Metadata"}
+      responses:
+        "200": {$ref: "#/components/responses/Connection"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+    delete:
+      operationId: disconnect
+      tags: [Connections]
+      summary: Stop serving, revoke at the provider and erase the secrets
+      description: >-
+        An unknown id gets a tombstone, so that an older event still on its way cannot connect it.
+        A key that is limited to some providers gets 404 instead.
+      security: [bearer: [connections]]
+      responses:
+        "204": {description: No replica serves the token any more. Revocation follows.}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/connections/{id}/events:
+    parameters:
+      - $ref: "#/components/parameters/ConnectionId"
+    get:
+      operationId: listConnectionEvents
+      tags: [Connections]
+      summary: List a connection's events, newest first
+      description: Of routine refreshes, only the last few are kept.
+      security: [bearer: [connections], bearer: [operator]]
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of events.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [events, next_cursor]
+                properties:
+                  events: {type: array, items: {$ref: "#/components/schemas/PastEvent"}}
+                  next_cursor: {$ref: "#/components/schemas/NextCursor"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/connections/{id}/refresh:
+    parameters:
+      - $ref: "#/components/parameters/ConnectionId"
+    post:
+      operationId: requestRefresh
+      tags: [Connections]
+      summary: Queue a refresh ahead of the schedule
+      security: [bearer: [connections], bearer: [operator]]
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+      responses:
+        "202": {$ref: "#/components/responses/Connection"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "410": {$ref: "#/components/responses/Disconnected"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/authorizations:
+    post:
+      operationId: beginAuthorization
+      tags: [Consent]
+      summary: Begin the authorization-code flow, with PKCE
+      description: A working grant stays in place until a new one is stored.
+      security: [bearer: [connections]]
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [connection_id, provider, redirect_uri]
+              properties:
+                connection_id: {$ref: "#/components/schemas/ConnectionId"}
+                provider: {type: string}
+                redirect_uri: {type: string, format: uri}
+                scopes: {$ref: "#/components/schemas/Scopes"}
+                account: {$ref: "#/components/schemas/Account"}
+                params: {$ref: "#/components/schemas/Params"}
+                metadata: {$ref: "#/components/schemas/Metadata"}
+      responses:
+        "200":
+          description: Where to send the user.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [authorization_url, state, expires_at]
+                properties:
+                  authorization_url: {type: string, format: uri}
+                  state: {type: string, description: Good for one use with this connection.}
+                  expires_at: {$ref: "#/components/schemas/Time"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/authorizations/complete:
+    post:
+      operationId: completeAuthorization
+      tags: [Consent]
+      summary: Pass on what the provider sent to your callback
+      description: >-
+        Take connection_id from your signed-in user, never from the callback's URL. The call waits
+        for the code exchange. A state that was used before gets 409.
+      security: [bearer: [connections]]
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [connection_id, state]
+              anyOf: [required: [code], required: [error]]
+              properties:
+                connection_id: {$ref: "#/components/schemas/ConnectionId"}
+                state: {type: string}
+                code: {type: string}
+                error: {type: string, examples: [access_denied]}
+                account: {$ref: "#/components/schemas/Account"}
+                params: {$ref: "#/components/schemas/Params"}
+                metadata: {$ref: "#/components/schemas/Metadata"}
+      responses:
+        "200":
+          description: The consent has ended, as activated or as failed.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Completion"}
+        "202":
+          description: The exchange is pending. connection.activated or connection.failed follows.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Completion"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/imports:
+    post:
+      operationId: importTokens
+      tags: [Connections]
+      summary: Import an export of existing tokens
+      description: >-
+        The body is CSV, JSON or JSON Lines, told apart by content. Its columns are connection_id,
+        provider, access_token, refresh_token and expires_at, and optionally scope and account.
+      security: [bearer: [connections]]
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+        - {name: dry_run, in: query, schema: {type: boolean, default: false}}
+        - {name: replace, in: query, schema: {type: boolean, default: false}}
+        - {name: format, in: query, schema: {enum: [csv, json, jsonl]}}
+        - {name: encoding, in: query, schema: {type: string, examples: [windows-1251]}}
+        - {name: delimiter, in: query, schema: {enum: [comma, semicolon, tab, pipe]}}
+        - {name: zone, in: query, schema: {type: string, default: UTC}}
+        - {name: date_order, in: query, schema: {enum: [dmy, mdy, ymd]}}
+        - {name: serial_dates, in: query, schema: {enum: ["1900", "1904"]}}
+        - {name: rounded_times, in: query, schema: {enum: [reject, earliest], default: reject}}
+      requestBody:
+        required: true
+        content:
+          "*/*":
+            schema: {type: string, format: binary}
+      responses:
+        "200":
+          description: What became of the rows.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/ImportReport"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/providers:
+    get:
+      operationId: listProviders
+      tags: [Operations]
+      summary: List each provider's health and capacity
+      security: [bearer: [operator]]
+      responses:
+        "200":
+          description: The providers, by name.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [providers]
+                properties:
+                  providers: {type: array, items: {$ref: "#/components/schemas/Provider"}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/providers/{name}/pause:
+    post:
+      operationId: pauseProvider
+      tags: [Operations]
+      summary: Stop all calls to a provider, on every replica
+      security: [bearer: [operator]]
+      parameters:
+        - $ref: "#/components/parameters/ProviderName"
+        - $ref: "#/components/parameters/IdempotencyKey"
+      responses:
+        "200": {$ref: "#/components/responses/Provider"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/providers/{name}/resume:
+    post:
+      operationId: resumeProvider
+      tags: [Operations]
+      summary: Lift a pause, and any hold that the provider asked for
+      security: [bearer: [operator]]
+      parameters:
+        - $ref: "#/components/parameters/ProviderName"
+        - $ref: "#/components/parameters/IdempotencyKey"
+      responses:
+        "200": {$ref: "#/components/responses/Provider"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/providers/{name}/retry:
+    post:
+      operationId: retryProvider
+      tags: [Operations]
+      summary: Try each of a provider's quarantined grants once more
+      security: [bearer: [operator]]
+      parameters:
+        - $ref: "#/components/parameters/ProviderName"
+        - $ref: "#/components/parameters/IdempotencyKey"
+      responses:
+        "202": {$ref: "#/components/responses/Queued"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/dead-letters:
+    get:
+      operationId: listDeadLetters
+      tags: [Operations]
+      summary: List the dead letters that wait, newest first
+      security: [bearer: [operator]]
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of dead letters.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [dead_letters, next_cursor]
+                properties:
+                  dead_letters: {type: array, items: {$ref: "#/components/schemas/DeadLetter"}}
+                  next_cursor: {$ref: "#/components/schemas/NextCursor"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/dead-letters/{id}/replay:
+    post:
+      operationId: replayDeadLetter
+      tags: [Operations]
+      summary: Run a dead letter through intake again
+      description: It keeps its own time, so it cannot overrule what the user did later.
+      security: [bearer: [operator]]
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string, format: uuid}}
+        - $ref: "#/components/parameters/IdempotencyKey"
+      responses:
+        "200":
+          description: The letter no longer waits.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [outcome]
+                properties:
+                  outcome: {enum: [applied, duplicate, stale, spent, ignored, unknown]}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/keys:
+    get:
+      operationId: listKeys
+      tags: [Operations]
+      summary: Show which versions of the Transit key are in use
+      security: [bearer: [operator]]
+      responses:
+        "200": {$ref: "#/components/responses/Keys"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/keys/rewrap:
+    post:
+      operationId: rewrapKeys
+      tags: [Operations]
+      summary: Wrap every data key with the latest version of the Transit key
+      security: [bearer: [operator]]
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+      responses:
+        "200": {$ref: "#/components/responses/Keys"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        5XX: {$ref: "#/components/responses/Unavailable"}
+
+  /v1/openapi.yaml:
+    get:
+      operationId: getOpenApi
+      tags: [Documents]
+      summary: Get this document
+      security: [bearer: [tokens], bearer: [connections], bearer: [operator]]
+      responses:
+        "200": {description: The document., content: {application/yaml: {}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+
+  /v1/asyncapi.yaml:
+    get:
+      operationId: getAsyncApi
+      tags: [Documents]
+      summary: Get the AsyncAPI document of the Kafka topics
+      security: [bearer: [tokens], bearer: [connections], bearer: [operator]]
+      responses:
+        "200": {description: The document., content: {application/yaml: {}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+
+  /v1/schemas/{name}:
+    get:
+      operationId: getSchema
+      tags: [Documents]
+      summary: Get the JSON Schema of a topic's events
+      security: [bearer: [tokens], bearer: [connections], bearer: [operator]]
+      parameters:
+        - name: name
+          in: path
+          required: true
+          schema: {enum: [connection-events.json, token-events.json, dead-letters.json]}
+      responses:
+        "200": {description: The schema., content: {application/schema+json: {}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+
+components:
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+      description: An API key, or an OIDC access token.
+
+  parameters:
+    ConnectionId:
+      name: id
+      in: path
+      required: true
+      description: Percent-encoded UTF-8. A slash is %2F.
+      schema: {$ref: "#/components/schemas/ConnectionId"}
+    ProviderName: {name: name, in: path, required: true, schema: {type: string}}
+    Scope:
+      name: scope
+      in: query
+      description: Scopes that the token must have, with spaces or commas between them.
+      schema: {type: string}
+    Limit:
+      name: limit
+      in: query
+      schema: {type: integer, minimum: 1, maximum: 1000, default: 100}
+    Cursor:
+      name: cursor
+      in: query
+      description: The next_cursor of the page before.
+      schema: {type: string}
+    IdempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: >-
+        Makes the request safe to repeat for 24 hours. A repeat gets the first answer, with the
+        header Idempotent-Replayed; 409 while the first runs; and 422 if it differs from the first.
+      schema: {type: string, minLength: 1, maxLength: 255}
+
+  responses:
+    Token:
+      description: A token that has not expired.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Token"}
+    Connection:
+      description: The connection's state.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Connection"}
+    Provider:
+      description: The provider's state.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Provider"}
+    Queued:
+      description: How many grants will be tried.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [queued]
+            properties:
+              queued: {type: integer}
+    Keys:
+      description: The data keys. Transit versions below oldest_version_in_use can be dropped.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Keys"}
+    Invalid:
+      description: A field, a parameter or the file is wrong. The detail names it.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Unauthenticated:
+      description: The credentials are missing or not valid.
+      headers:
+        WWW-Authenticate: {required: true, schema: {type: string}}
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Forbidden:
+      description: The caller lacks the role or the provider, or the token lacks a scope.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    NotFound:
+      description: There is no such thing, or none that this caller may see.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Conflict:
+      description: The present state rules it out. The code tells why.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Disconnected:
+      description: The connection is disconnected.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    TooLarge:
+      description: The body is larger than 256 KiB.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Unprocessable:
+      description: The Idempotency-Key belongs to another request, or a replay was refused.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Unavailable:
+      description: 503 in an outage, of the provider or of the worker's own services; else 500.
+      headers:
+        Retry-After: {description: Seconds to wait. Sent with 503., schema: {type: integer}}
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+
+  schemas:
+    ConnectionId: {type: string, minLength: 1, maxLength: 255}
+    Time: {type: string, format: date-time}
+    TimeOrNull: {type: [string, "null"], format: date-time}
+    Scopes: {type: array, items: {type: string}}
+    Status: {enum: [pending, active, needs_reauth, revoking, disconnected]}
+    NextCursor: {type: [string, "null"], description: Null on the last page.}
+    Account:
+      type: [string, "null"]
+      description: The user's id at the provider, which tells which connections share a grant.
+    Params:
+      type: object
+      description: Values for the parts of the provider's URLs that vary by connection.
+      additionalProperties: {type: string}
+    Metadata:
+      description: Your own JSON, up to 8 KiB. Every event of the connection repeats it.
+
+    Token:
+      type: object
+      required: [access_token, token_type, token_version, scopes, expires_at, refresh_at, extras]
+      properties:
+        access_token: {type: string}
+        token_type: {type: string}
+        token_version: {type: integer, description: Rises with each access token.}
+        scopes: {$ref: "#/components/schemas/Scopes"}
+        expires_at:
+          $ref: "#/components/schemas/TimeOrNull"
+          description: Null if the provider stated none.
+        refresh_at:
+          $ref: "#/components/schemas/TimeOrNull"
+          description: Keep the token no longer. Many providers end it when it is refreshed.
+        extras:
+          type: object
+          description: Other fields of the provider's reply, such as instance_url.
+          additionalProperties: {type: string}
+
+    Connection:
+      type: object
+      required:
+        [id, status, provider, account, params, token_version, scopes, expires_at, refresh_at,
+         grant_expires_at, created_at, updated_at]
+      properties:
+        id: {$ref: "#/components/schemas/ConnectionId"}
+        status: {$ref: "#/components/schemas/Status"}
+        provider:
+          type: [string, "null"]
+          description: Null for an id that was disconnected and never connected.
+        account: {$ref: "#/components/schemas/Account"}
+        params: {$ref: "#/components/schemas/Params"}
+        metadata: {$ref: "#/components/schemas/Metadata"}
+        token_version: {type: integer}
+        scopes: {$ref: "#/components/schemas/Scopes"}
+        expires_at: {$ref: "#/components/schemas/TimeOrNull"}
+        refresh_at: {$ref: "#/components/schemas/TimeOrNull"}
+        grant_expires_at:
+          $ref: "#/components/schemas/TimeOrNull"
+          description: An end that refreshing cannot move, if one is known.
+        created_at: {$ref: "#/components/schemas/Time"}
+        updated_at: {$ref: "#/components/schemas/Time"}
+        trouble:
+          type: object
+          description: Present while refreshes fail.
+          required: [reason, detail, since, failures]
+          properties:
+            reason: {enum: [provider_unavailable, throttled, client_misconfigured]}
+            detail: {type: string}
+            since: {$ref: "#/components/schemas/Time"}
+            failures: {type: integer}
+        ending:
+          type: object
+          description: Present if the grant is dead.
+          required: [reason, detail, quarantined_until]
+          properties:
+            reason: {enum: [grant_rejected, rotation_lost, expired]}
+            detail: {type: string}
+            quarantined_until:
+              $ref: "#/components/schemas/TimeOrNull"
+              description: Until then, an operator can have the grant tried again.
+
+    PastEvent:
+      type: object
+      required: [sequence, type, time, data, detail]
+      properties:
+        sequence: {type: integer}
+        type: {type: string, examples: [token.refreshed]}
+        time: {$ref: "#/components/schemas/Time"}
+        data: {type: object, description: As published but without the metadata.}
+        detail: {type: [string, "null"], description: The cause in words.}
+
+    Completion:
+      type: object
+      required: [outcome, reason, connection]
+      properties:
+        outcome: {enum: [activated, failed, pending]}
+        reason:
+          type: [string, "null"]
+          examples: [access_denied, code_rejected, superseded, provider_unavailable]
+        connection: {$ref: "#/components/schemas/Connection"}
+
+    ImportReport:
+      type: object
+      required: [dry_run, imported, skipped, rejected, rejected_count, notes]
+      properties:
+        dry_run: {type: boolean}
+        imported: {type: integer}
+        skipped: {type: integer, description: Rows whose connection exists and stays as it is.}
+        rejected:
+          type: array
+          maxItems: 1000
+          items:
+            type: object
+            required: [line, reason]
+            properties:
+              line: {type: integer}
+              reason: {type: string}
+        rejected_count: {type: integer}
+        notes: {type: array, items: {type: string}, description: What was assumed or ignored.}
+
+    Provider:
+      type: object
+      required:
+        [name, configured, paused, held_until, breaker_open, connections, tokens_expired,
+         refreshes_per_second, demand_ratio, backlog_seconds]
+      properties:
+        name: {type: string}
+        configured: {type: boolean, description: False if only stored connections name it.}
+        paused: {type: boolean}
+        held_until:
+          $ref: "#/components/schemas/TimeOrNull"
+          description: The end of a wait that the provider asked for.
+        breaker_open: {type: boolean, description: On the replica that answers.}
+        connections:
+          type: object
+          propertyNames: {$ref: "#/components/schemas/Status"}
+          additionalProperties: {type: integer}
+        tokens_expired: {type: integer}
+        refreshes_per_second: {type: number, description: What its connections need on average.}
+        demand_ratio: {type: number, description: Refreshes needed over refreshes allowed.}
+        backlog_seconds: {type: number, description: How long the oldest due call has waited.}
+
+    DeadLetter:
+      type: object
+      required: [id, received_at, key, reason, origin]
+      properties:
+        id: {type: string, format: uuid}
+        received_at: {$ref: "#/components/schemas/Time"}
+        key: {type: [string, "null"]}
+        reason: {type: string}
+        origin:
+          type: object
+          required: [topic, partition, offset]
+          properties:
+            topic: {type: string}
+            partition: {type: integer}
+            offset: {type: integer}
+
+    Keys:
+      type: object
+      required: [latest_version, oldest_version_in_use, data_keys]
+      properties:
+        latest_version: {type: integer}
+        oldest_version_in_use: {type: integer}
+        data_keys:
+          type: array
+          items:
+            type: object
+            required: [id, version, created_at]
+            properties:
+              id: {type: string}
+              version: {type: integer}
+              created_at: {$ref: "#/components/schemas/Time"}
+
+    Problem:
+      type: object
+      description: RFC 9457. Branch on code; detail is for people.
+      required: [type, title, status, detail, code]
+      properties:
+        type: {type: string, format: uri}
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string}
+        code:
+          enum:
+            [invalid_input, unauthenticated, forbidden, scope_missing, not_found,
+             method_not_allowed, needs_user, state_used, superseded, in_progress, disconnected,
+             too_large, key_reused, refused_again, unreadable_secret, internal_error, unavailable]
+        reason:
+          type: string
+          description: Why there is no token.
+          examples: [grant_rejected, provider_unavailable]
+        missing_scopes: {$ref: "#/components/schemas/Scopes"}
