@@ -1,0 +1,30 @@
+package io.tokenkeeper.console;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class HrefTest {
+  @Test
+  void anyIdSurvivesTheWayThroughSignIn() {
+    String address = Href.to("/connection", "id", "a/b?c&d=é #+;", "done", "");
+
+    assertThat(address).isEqualTo("/console/connection?id=a%2Fb%3Fc%26d%3D%C3%A9+%23%2B%3B");
+    assertThat(Href.withinConsole(address)).isEqualTo(address);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "",
+        "//elsewhere.invalid/console",
+        "https://elsewhere.invalid/console",
+        "/console/../v1/providers",
+        "/console?a=b\r\nSet-Cookie: c=d"
+      })
+  void signInLeadsOnlyIntoTheConsole(String address) {
+    assertThat(Href.withinConsole(address)).isEqualTo("/console");
+  }
+}
