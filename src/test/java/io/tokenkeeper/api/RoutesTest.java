@@ -1,0 +1,114 @@
+package io.tokenkeeper.api;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.tokenkeeper.access.Principal;
+import io.tokenkeeper.access.Role;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class RoutesTest {
+  /** The walk over the documented routes then covers every route that there is. */
+  @Test
+  void theOpenApiDocumentHasExactlyTheRoutesWithTheirRolesAndParameters() throws IOException {
+    JsonNode document = new YAMLMapper().readTree(RoutesTest.class.getResourceAsStream("/api/openapi.yaml"));
+    List<String> documented = new ArrayList<>();
+    for (Map.Entry<String, JsonNode> path : document.path("paths").properties()) {
+      for (Map.Entry<String, JsonNode> item : path.getValue().properties()) {
+        if (item.getValue().has("operationId")) {
+          String line = item.getKey().toUpperCase(Locale.ROOT) + " " + path.getKey();
+          documented.add(line + roles(item.getValue()) + query(document, item.getValue()));
+        }
+      }
+    }
+
+    assertThat(allRoutes().stream().map(RoutesTest::describe).toList())
+        .containsExactlyInAnyOrderElementsOf(documented);
+  }
+
+  @Test
+  void aRouteWithNoRoleAdmitsNobody() {
+    Route route = Route.of("GET /v1/new", "new", call -> Future.failedFuture("not reached"));
+
+    assertThat(route.admits(new Principal("all", Set.of(Role.values()), null))).isFalse();
+  }
+
+  @Test
+  void aWrongMethodIsToldTheRightOnes() {
+    RouteTable table = new RouteTable(allRoutes());
+
+    assertThatThrownBy(() -> table.find("POST", "/v1/connections/a".split("/", -1)))
+        .satisfies(
+            refusal ->
+                assertThat(Refusal.answerTo(refusal).headers())
+                    .containsEntry("Allow", "DELETE, GET, PUT"));
+  }
+
+  @Test
+  void anUnexpectedFailureIsNotQuoted() {
+    Answer answer = Refusal.answerTo(new IllegalArgumentException("the token was hunter2"));
+
+    assertThat(answer.status()).isEqualTo(500);
+    assertThat(answer.body()).doesNotContain("hunter2");
+  }
+
+  /** Listing routes calls on none of their collaborators. */
+  private static List<Route> allRoutes() {
+    Vertx vertx = Vertx.vertx();
+    try {
+      return Stream.<Routes>of(
+              new TokenRoutes(null, new SimpleMeterRegistry()),
+              new ConnectionRoutes(null, null, null, null),
+              new DirectoryRoutes(null, null),
+              new ConsentRoutes(null, null, null, null, null, null, null),
+              new ImportRoutes(null, vertx),
+              new ProviderRoutes(null, null, null, null),
+              new DeadLetterRoutes(null, null, vertx),
+              new KeyRoutes(null),
+              new DocumentRoutes())
+          .flatMap(group -> group.routes().stream())
+          .toList();
+    } finally {
+      vertx.close();
+    }
+  }
+
+  private static String describe(Route route) {
+    return route.method()
+        + " "
+        + String.join("/", route.path())
+        + new TreeSet<>(route.roles().stream().map(Role::label).toList())
+        + new TreeSet<>(route.parameters());
+  }
+
+  private static Set<String> roles(JsonNode operation) {
+    Set<String> roles = new TreeSet<>();
+    operation.path("security").forEach(way -> roles.add(way.at("/bearer/0").asText()));
+    return roles;
+  }
+
+  private static Set<String> query(JsonNode document, JsonNode operation) {
+    Set<String> names = new TreeSet<>();
+    for (JsonNode listed : operation.path("parameters")) {
+      JsonNode parameter =
+          listed.has("$ref") ? document.at(listed.get("$ref").asText().substring(1)) : listed;
+      if (parameter.path("in").asText().equals("query")) {
+        names.add(parameter.path("name").asText());
+      }
+    }
+    return names;
+  }
+}

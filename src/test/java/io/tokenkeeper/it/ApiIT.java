@@ -1,0 +1,432 @@
+package io.tokenkeeper.it;
+
+import static java.util.Objects.requireNonNullElse;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tokenkeeper.sandbox.Deployment;
+import io.tokenkeeper.sandbox.Event;
+import io.tokenkeeper.sandbox.EventLog;
+import io.tokenkeeper.sandbox.Worker;
+import io.tokenkeeper.sandbox.provider.Consent;
+import io.tokenkeeper.sandbox.provider.Grant;
+import io.tokenkeeper.sandbox.provider.ProviderFault;
+import io.tokenkeeper.sandbox.provider.ProviderInstance;
+import io.tokenkeeper.sandbox.provider.SimulatedProvider;
+import io.tokenkeeper.sandbox.support.Json;
+import io.tokenkeeper.sandbox.support.Response;
+import io.tokenkeeper.sandbox.support.Unchecked;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Future;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.awaitility.Awaitility;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The API on two replicas. Every answer and every event is held to its published schema. */
+class ApiIT {
+  private static final Duration LIMIT = Duration.ofSeconds(60);
+  private static final int CALLERS = 200;
+
+  private static SimulatedProvider providers;
+  private static ProviderInstance acme;
+  private static Deployment deployment;
+  private static EventLog events;
+  private static ApiClient one;
+  private static ApiClient two;
+
+  @BeforeAll
+  static void start() {
+    providers = SimulatedProvider.start();
+    acme = providers.add("acme");
+    providers.add("slow").latency(Duration.ofSeconds(1));
+    List.of("down", "held", "fickle").forEach(name -> providers.add(name));
+    deployment = Harness.deployment("api").providers(providers.instances());
+    List<Worker> workers = deployment.start(2);
+    one = ApiClient.of(workers.get(0));
+    two = ApiClient.of(workers.get(1));
+    events = deployment.platform().events();
+  }
+
+  @AfterEach
+  void everyEventSoFarMatchesItsSchema() {
+    events.all().forEach(event -> ApiDocuments.checkEvent("tokenEvents", event));
+  }
+
+  @AfterAll
+  static void stopAndSearchForSecrets() {
+    try {
+      assertThat(deployment.findLeaks()).isEmpty();
+    } finally {
+      deployment.close();
+      providers.close();
+    }
+  }
+
+  @Test
+  void servesATokenWithItsExtrasAndChecksItsScopes() {
+    Grant grant = acme.issue();
+    one.connect("plain", grant, grant.tokenReply().put("instance_url", "https://eu.example"))
+        .orThrow();
+
+    JsonNode token = two.get("/v1/connections/plain/token?scope=users:read").orThrow().json();
+    Response wider = two.get("/v1/connections/plain/token?scope=users:read+admin");
+
+    assertThat(token.path("access_token").asText()).isEqualTo(grant.accessToken());
+    assertThat(token.at("/extras/instance_url").asText()).isEqualTo("https://eu.example");
+    ApiClient.assertProblem(wider, 403, "scope_missing");
+    assertThat(wider.json().path("missing_scopes").toString()).isEqualTo("[\"admin\"]");
+    assertThat(deployment.metric("tokenkeeper_token_reads_total", "outcome", "scope_missing"))
+        .isPositive();
+    ApiClient.assertProblem(two.token("nobody"), 404, "not_found");
+  }
+
+  @Test
+  void manyCallersWithOneExpiredTokenCauseOneRefresh() {
+    Grant grant = providers.get("slow").issue();
+    one.importRows("", ApiClient.row("expired", grant, Instant.now().minusSeconds(60))).orThrow();
+
+    Set<String> served = fromManyCallers(replica -> replica.token("expired"));
+
+    assertThat(grant.refreshes()).isEqualTo(1);
+    assertThat(served).containsExactly(grant.accessToken());
+  }
+
+  @Test
+  void manyCallersWithThe401OfOneTokenCauseOneRefresh() {
+    Grant grant = providers.get("slow").issue();
+    long version = one.connect("refused", grant).orThrow().json().path("token_version").asLong();
+
+    Set<String> served = fromManyCallers(replica -> replica.reject("refused", version));
+
+    assertThat(grant.refreshes()).isEqualTo(1);
+    assertThat(served).containsExactly(grant.accessToken());
+    events.await("refused", "token.refreshed");
+  }
+
+  @Test
+  void aCallerInA401LoopCannotHammerTheProvider() {
+    Grant grant = acme.issue();
+    long version = one.connect("loop", grant).orThrow().json().path("token_version").asLong();
+
+    for (int i = 0; i < 40; i++) {
+      version = replica(i).reject("loop", version).orThrow().json().path("token_version").asLong();
+    }
+
+    assertThat(grant.refreshes()).as("a burst of three, then one each 30 s").isBetween(3, 4);
+  }
+
+  @Test
+  void whileTheProviderIsDownOnlyAnUnexpiredTokenIsServed() {
+    ProviderInstance down = providers.get("down");
+    Grant fresh = down.issue();
+    Grant stale = down.issue();
+    down.fail(ProviderFault.UNAVAILABLE);
+    one.connect("fresh", fresh).orThrow();
+    one.post("/v1/connections/fresh/refresh").orThrow();
+    one.importRows("", ApiClient.row("stale", stale, Instant.now().minusSeconds(60))).orThrow();
+    events.await("fresh", "token.refresh_failed");
+    events.await("stale", "token.expired");
+
+    Response refusal = two.token("stale");
+
+    assertThat(two.accessToken("fresh")).isEqualTo(fresh.accessToken());
+    assertThat(two.get("/v1/connections/fresh").json().at("/trouble/reason").asText())
+        .isEqualTo("provider_unavailable");
+    ApiClient.assertProblem(refusal, 503, "unavailable");
+    assertThat(Integer.parseInt(refusal.header("Retry-After"))).isPositive();
+    down.heal();
+    Awaitility.await().atMost(LIMIT).until(() -> two.token("stale").status() == 200);
+  }
+
+  @Test
+  void aDisconnectHoldsAtOnceOnTheOtherReplica() {
+    Grant grant = acme.issue();
+    one.connect("leaver", grant).orThrow();
+    two.token("leaver").orThrow();
+
+    assertThat(one.disconnect("leaver").status()).isEqualTo(204);
+
+    ApiClient.assertProblem(two.token("leaver"), 410, "disconnected");
+    ApiClient.assertProblem(two.post("/v1/connections/leaver/refresh"), 410, "disconnected");
+    events.await("leaver", "revocation.completed");
+    assertThat(grant.isRevoked()).isTrue();
+    assertThat(walk("/v1/connections/leaver/events?limit=2", "events", "type"))
+        .containsExactly("revocation.completed", "token.revoked", "connection.activated");
+  }
+
+  @Test
+  void aSpentRefreshTokenCannotBePutBack() {
+    Grant grant = acme.issue();
+    JsonNode first = grant.tokenReply();
+    one.connect("spent", grant, first).orThrow();
+    one.reject("spent", 1).orThrow();
+
+    ApiClient.assertProblem(two.connect("spent", grant, first), 409, "superseded");
+  }
+
+  @Test
+  void aGrantWithNoRefreshTokenIsAnnouncedAsExpiring() {
+    Grant grant = acme.issue();
+    ObjectNode tokens = grant.tokenReply();
+    tokens.remove("refresh_token");
+    one.connect("brief", grant, tokens).orThrow();
+
+    ApiClient.assertProblem(one.post("/v1/connections/brief/refresh"), 409, "needs_user");
+    events.await("brief", "connection.expiring");
+  }
+
+  @Test
+  void consentWithPkceActivatesOnceAndOnlyForItsOwnConnection() {
+    String url = authorizationUrl(one.begin("consent", acme, "read"));
+    Consent consent = acme.consent(url);
+
+    Response elsewhere = two.complete("someone-else", consent);
+    JsonNode done = two.complete("consent", consent).orThrow().json();
+
+    assertThat(url).contains("code_challenge_method=S256");
+    ApiClient.assertProblem(elsewhere, 400, "invalid_input");
+    assertThat(done.path("outcome").asText()).isEqualTo("activated");
+    ApiClient.assertProblem(one.complete("consent", consent), 409, "state_used");
+    assertThat(acme.accepts(one.accessToken("consent"))).isTrue();
+  }
+
+  @Test
+  void aCallbackCannotGetPastTheStateByNamingARedirectUri() {
+    String uri = "https://platform.example/callback";
+    ObjectNode forged =
+        Json.object()
+            .put("connection_id", "victim")
+            .put("provider", "acme")
+            .put("redirect_uri", uri)
+            .put("code", acme.issueCode(uri, ""));
+
+    ApiClient.assertProblem(one.post("/v1/authorizations/complete", forged), 400, "invalid_input");
+    forged.put("state", "made-up");
+    ApiClient.assertProblem(one.post("/v1/authorizations/complete", forged), 400, "invalid_input");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"error, access_denied, access_denied", "code, not-a-code, code_rejected"})
+  void aConsentThatFailsSaysWhy(String field, String value, String reason) {
+    String state = one.begin(reason, acme, "read").json().path("state").asText();
+
+    JsonNode done =
+        two.post(
+                "/v1/authorizations/complete",
+                Map.of("connection_id", reason, "state", state, field, value))
+            .orThrow()
+            .json();
+
+    assertThat(done.path("outcome").asText()).isEqualTo("failed");
+    assertThat(done.path("reason").asText()).isEqualTo(reason);
+    assertThat(events.await(reason, "connection.failed").text("reason")).isEqualTo(reason);
+    ApiClient.assertProblem(one.token(reason), 409, "needs_user");
+  }
+
+  @Test
+  void aPartialGrantWorksUntilAWiderOneTakesItsPlace() {
+    String both = authorizationUrl(one.begin("partial", acme, "read", "write"));
+    one.complete("partial", acme.consent(both.replace("%20write", ""))).orThrow();
+    String narrow = two.accessToken("partial");
+    ApiClient.assertProblem(two.get("/v1/connections/partial/token?scope=write"), 403, "scope_missing");
+
+    Consent again = acme.consent(authorizationUrl(one.begin("partial", acme, "read", "write")));
+    assertThat(two.accessToken("partial")).isEqualTo(narrow);
+    one.complete("partial", again).orThrow();
+
+    assertThat(two.get("/v1/connections/partial/token?scope=write").status()).isEqualTo(200);
+    assertThat(events.await("partial", "connection.scopes_changed").data().path("added").toString())
+        .isEqualTo("[\"write\"]");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "org/7/token",
+        "a b",
+        "a+b",
+        "100%",
+        "%2F",
+        "x;y=1",
+        "?#&",
+        ".",
+        "..",
+        "../providers",
+        "\"o'brien\"\\",
+        "line\nbreak",
+        "ユーザー:шесть:😀"
+      })
+  void anyTextIsAnId(String id) {
+    Grant grant = acme.issue();
+
+    assertThat(one.connect(id, grant).orThrow().json().path("id").asText()).isEqualTo(id);
+    assertThat(two.accessToken(id)).isEqualTo(grant.accessToken());
+    two.disconnect(id).orThrow();
+    assertThat(one.token(id).status()).isEqualTo(410);
+  }
+
+  @Test
+  void listsPageByPageUnderAFilter() {
+    List<String> ids = List.of("list/a", "list/b", "list/c", "list/é", "list/я");
+    ids.forEach(id -> one.connect(id, acme.issue()).orThrow());
+    one.disconnect("list/c").orThrow();
+
+    assertThat(walk("/v1/connections?id_prefix=list/&limit=2", "connections", "id")).isEqualTo(ids);
+    assertThat(walk("/v1/connections?id_prefix=list/&status=active", "connections", "id"))
+        .hasSize(4)
+        .doesNotContain("list/c");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          GET   | /v1/nothing                  |                  | 404 | not_found
+          GET   | /nothing                     |                  | 404 | not_found
+          PATCH | /v1/connections/a            |                  | 405 | method_not_allowed
+          GET   | /v1/connections/%00          |                  | 400 | invalid_input
+          GET   | /v1/connections/%FF          |                  | 400 | invalid_input
+          GET   | /v1/connections?status=happy |                  | 400 | invalid_input
+          GET   | /v1/connections?limit=0      |                  | 400 | invalid_input
+          GET   | /v1/connections?cursor=!     |                  | 400 | invalid_input
+          PUT   | /v1/connections/a            | {                | 400 | invalid_input
+          PUT   | /v1/connections/a            | []               | 400 | invalid_input
+          PUT   | /v1/connections/a            | {"provider":"x"} | 400 | invalid_input
+          POST  | /v1/connections/a/refresh    |                  | 404 | not_found
+          """)
+  void aWrongRequestGetsAProblem(String method, String url, String body, int status, String code) {
+    ApiClient.assertProblem(one.send(method, url, requireNonNullElse(body, "")), status, code);
+  }
+
+  @Test
+  void anOversizedBodyIsRefused() {
+    ApiClient.assertProblem(one.send("PUT", "/v1/connections/a", " ".repeat(300_000)), 413, "too_large");
+  }
+
+  @Test
+  void anIdempotencyKeyHoldsAcrossReplicas() {
+    Response first = one.once("begin").begin("idem", acme, "read").orThrow();
+    Response repeat = two.once("begin").begin("idem", acme, "read");
+
+    assertThat(repeat.body()).isEqualTo(first.body());
+    assertThat(repeat.header("Idempotent-Replayed")).isEqualTo("true");
+    ApiClient.assertProblem(two.once("begin").begin("idem", acme, "write"), 422, "key_reused");
+  }
+
+  @Test
+  void aRefusedRequestLeavesItsKeyFree() {
+    assertThat(one.once("early").post("/v1/connections/late/refresh").status()).isEqualTo(404);
+    one.connect("late", acme.issue()).orThrow();
+
+    assertThat(two.once("early").post("/v1/connections/late/refresh").status()).isEqualTo(202);
+  }
+
+  @Test
+  void aRepeatIsRefusedWhileTheFirstRequestRuns() throws Exception {
+    ProviderInstance held = providers.get("held");
+    Consent consent = held.consent(authorizationUrl(one.begin("running", held, "read")));
+    held.fail(ProviderFault.HOLD_REPLIES);
+    Future<Response> first = Unchecked.inBackground(() -> one.once("k").complete("running", consent));
+    Awaitility.await().atMost(LIMIT).until(() -> held.heldReplies() > 0);
+
+    ApiClient.assertProblem(two.once("k").complete("running", consent), 409, "in_progress");
+    held.heal();
+
+    String answer = first.get().orThrow().body();
+    assertThat(two.once("k").complete("running", consent).body()).isEqualTo(answer);
+  }
+
+  @Test
+  void aRepeatedRejectionRefreshesNothingAndReplaysNoToken() {
+    Grant grant = acme.issue();
+    one.connect("replay", grant).orThrow();
+    String url = "/v1/connections/replay/token/rejections";
+
+    one.once("401").post(url).orThrow();
+    two.once("401").post(url).orThrow();
+    assertThat(grant.refreshes()).isEqualTo(1);
+
+    one.disconnect("replay").orThrow();
+    ApiClient.assertProblem(two.once("401").post(url), 410, "disconnected");
+  }
+
+  @Test
+  void anOperatorUndoesAFalseVerdict() {
+    ProviderInstance fickle = providers.get("fickle");
+    one.connect("wronged", fickle.issue()).orThrow();
+    fickle.fail(ProviderFault.FALSE_INVALID_GRANT);
+    ApiClient.assertProblem(one.reject("wronged", 1), 409, "needs_user");
+    assertThat(two.get("/v1/connections/wronged").json().at("/ending/reason").asText())
+        .isEqualTo("grant_rejected");
+
+    assertThat(one.post("/v1/providers/fickle/pause").json().path("paused").asBoolean()).isTrue();
+    fickle.heal();
+    assertThat(two.post("/v1/providers/fickle/retry").json().path("queued").asInt()).isEqualTo(1);
+    assertThat(two.post("/v1/providers/fickle/resume").json().path("paused").asBoolean()).isFalse();
+
+    events.await("wronged", "connection.activated", 2);
+    assertThat(fickle.accepts(one.accessToken("wronged"))).isTrue();
+  }
+
+  @Test
+  void anOperatorListsAndReplaysDeadLetters() {
+    for (String id : List.of("stray-1", "stray-2")) {
+      Event sent = Event.established(id, acme.issue()).withField("provider", "unheard-of");
+      ApiDocuments.checkEvent("connectionEvents", deployment.platform().send(sent));
+      ApiDocuments.checkEvent(
+          "deadLetters", deployment.platform().deadLetters().await(id, "connection.dead_lettered"));
+    }
+
+    List<String> letters = walk("/v1/dead-letters?limit=1", "dead_letters", "id");
+
+    assertThat(letters).hasSize(2).doesNotHaveDuplicates();
+    ApiClient.assertProblem(
+        one.post("/v1/dead-letters/" + letters.get(0) + "/replay"), 422, "refused_again");
+  }
+
+  private static ApiClient replica(int number) {
+    return number % 2 == 0 ? one : two;
+  }
+
+  private static String authorizationUrl(Response begun) {
+    return begun.orThrow().json().path("authorization_url").asText();
+  }
+
+  /** The access tokens that callers get who all ask at once, half of them on each replica. */
+  private static Set<String> fromManyCallers(Function<ApiClient, Response> ask) {
+    List<Future<Response>> answers =
+        IntStream.range(0, CALLERS)
+            .mapToObj(i -> Unchecked.inBackground(() -> ask.apply(replica(i))))
+            .toList();
+    return answers.stream()
+        .map(answer -> Unchecked.get(answer::get).orThrow().json().path("access_token").asText())
+        .collect(Collectors.toSet());
+  }
+
+  /** One field of every item of a list, following its cursors. */
+  private static List<String> walk(String url, String list, String field) {
+    List<String> values = new ArrayList<>();
+    String cursor = "";
+    do {
+      JsonNode page = two.get(url + "&cursor=" + cursor).orThrow().json();
+      page.path(list).forEach(item -> values.add(item.path(field).asText()));
+      cursor = page.path("next_cursor").textValue();
+    } while (cursor != null);
+    return values;
+  }
+}

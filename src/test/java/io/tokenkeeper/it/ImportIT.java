@@ -1,0 +1,208 @@
+package io.tokenkeeper.it;
+
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tokenkeeper.sandbox.Deployment;
+import io.tokenkeeper.sandbox.Worker;
+import io.tokenkeeper.sandbox.provider.Grant;
+import io.tokenkeeper.sandbox.provider.ProviderInstance;
+import io.tokenkeeper.sandbox.provider.SimulatedProvider;
+import io.tokenkeeper.sandbox.support.Ports;
+import io.tokenkeeper.sandbox.support.Response;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+import org.awaitility.Awaitility;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Imports over HTTP, on a worker with a heap of 256 MiB. */
+class ImportIT {
+  private static final Duration LIMIT = Duration.ofSeconds(60);
+
+  private static SimulatedProvider providers;
+  private static ProviderInstance acme;
+  private static Deployment deployment;
+  private static Worker worker;
+  private static ApiClient api;
+
+  @BeforeAll
+  static void start() {
+    providers = SimulatedProvider.start();
+    acme = providers.add("acme");
+    deployment =
+        Harness.deployment("import")
+            .provider(acme)
+            .jvmFlags(
+                "-Xmx256m",
+                "-XX:+ExitOnOutOfMemoryError",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC");
+    worker = deployment.start();
+    api = ApiClient.of(worker);
+  }
+
+  @AfterAll
+  static void stop() {
+    if (deployment != null) {
+      deployment.close();
+    }
+    providers.close();
+  }
+
+  @Test
+  void aDryRunReportsWhatTheImportThenDoes() {
+    api.connect("present", acme.issue()).orThrow();
+    Grant good = acme.issue();
+    String[] rows = {
+      row("good", good),
+      row("present", acme.issue()),
+      row("shifted", acme.issue()).replace(",acme,", ",hunter2,"),
+      row("good", acme.issue()),
+      "vague,acme,simsecret_a,simsecret_r,03/04/2099"
+    };
+
+    ObjectNode rehearsed = (ObjectNode) api.importRows("?dry_run=true", rows).orThrow().json();
+    assertThat(api.token("good").status()).isEqualTo(404);
+    Response real = api.importRows("", rows).orThrow();
+
+    assertThat(rehearsed.put("dry_run", false).toString()).isEqualTo(real.body());
+    assertThat(counts(real)).containsExactly(1, 1, 3);
+    assertThat(real.json().findValuesAsText("line")).containsExactly("4", "5", "6");
+    assertThat(real.body()).contains("date_order").doesNotContain("hunter2", "simsecret");
+    assertThat(api.accessToken("good")).isEqualTo(good.accessToken());
+  }
+
+  @Test
+  void importingAgainPutsNoSpentTokenBack() {
+    Grant grant = acme.issue();
+    String exported = row("again", grant);
+    api.importRows("", exported).orThrow();
+    api.reject("again", 1).orThrow();
+
+    assertThat(counts(api.importRows("", exported))).containsExactly(0, 1, 0);
+    assertThat(counts(api.importRows("?replace=true", exported))).containsExactly(0, 1, 0);
+
+    api.reject("again", 2).orThrow();
+    assertThat(grant.rotations()).isEqualTo(2);
+    assertThat(acme.judge().sentTwice()).isZero();
+  }
+
+  @Test
+  void replacingTakesANewGrantButDoesNotUndoADisconnect() {
+    String exported = row("swap", acme.issue());
+    api.importRows("", exported).orThrow();
+    api.disconnect("swap").orThrow();
+    Grant newer = acme.issue();
+
+    assertThat(counts(api.importRows("?replace=true", exported))).containsExactly(0, 1, 0);
+    assertThat(counts(api.importRows("?replace=true", row("swap", newer)))).containsExactly(1, 0, 0);
+    assertThat(api.accessToken("swap")).isEqualTo(newer.accessToken());
+  }
+
+  @Test
+  void aRepeatUnderAnIdempotencyKeyGetsTheFirstReport() {
+    String row = row("idem", acme.issue());
+    api.once("upload").importRows("", row).orThrow();
+
+    assertThat(counts(api.once("upload").importRows("", row))).containsExactly(1, 0, 0);
+    ApiClient.assertProblem(api.once("upload").importRows("", row + "\n"), 422, "key_reused");
+    ApiClient.assertProblem(api.once("upload").importRows("?replace=true", row), 422, "key_reused");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"?dryrun=true", "?dry_run", "?dry_run=yes", "?zone=Mars"})
+  void aMistypedParameterStoresNothing(String query) {
+    ApiClient.assertProblem(api.importRows(query, row("typo", acme.issue())), 400, "invalid_input");
+    assertThat(api.token("typo").status()).isEqualTo(404);
+  }
+
+  @Test
+  void aFileThatBreaksOffSaysWhatIsStored() {
+    String json =
+        """
+        [{"connection_id": "before", "provider": "acme", "access_token": "simsecret_a",
+          "expires_at": "2099-01-01T00:00:00Z"},
+         {"connection_id": simsecret_b
+        """;
+
+    Response answer = api.send("POST", "/v1/imports", "text/plain", json.getBytes(UTF_16));
+
+    ApiClient.assertProblem(answer, 400, "invalid_input");
+    assertThat(answer.body()).contains("1 row was already stored").doesNotContain("simsecret");
+    assertThat(api.accessToken("before")).isEqualTo("simsecret_a");
+  }
+
+  @Test
+  void storesRowsWhileTheUploadRunsAndNoHalfOfOneWhenItIsCut() throws IOException {
+    String key = deployment.apiKey();
+    int audited = importsAudited();
+    try (Socket socket =
+        new Socket(InetAddress.getByName(Ports.HOST), URI.create(worker.url()).getPort())) {
+      socket.setSoTimeout((int) LIMIT.toMillis());
+      String head =
+          "POST /v1/imports HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer "
+              + key
+              + "\r\nExpect: 100-continue\r\nContent-Length: 99000000\r\n\r\n";
+      socket.getOutputStream().write(head.getBytes(UTF_8));
+      assertThat(new String(socket.getInputStream().readNBytes(12), UTF_8)).isEqualTo("HTTP/1.1 100");
+      socket.getOutputStream().write(export("cut", 1_999));
+      socket.getOutputStream().write("half,acme,2099-01-01,simsecret_a,simsec".getBytes(UTF_8));
+      Awaitility.await().atMost(LIMIT).until(() -> api.token("cut-1499").status() == 200);
+    }
+
+    Awaitility.await().atMost(LIMIT).until(() -> importsAudited() > audited);
+    assertThat(api.token("half").status()).isEqualTo(404);
+  }
+
+  @Test
+  void takesAHundredThousandRows() {
+    Response answer = api.send("POST", "/v1/imports", "text/csv", export("bulk", 100_000));
+
+    assertThat(counts(answer)).containsExactly(100_000, 0, 0);
+    assertThat(api.accessToken("bulk-99999")).startsWith("simsecret_a99999");
+    assertThat(deployment.database().query("select count(*) from connections where id like 'bulk-%'"))
+        .containsExactly("100000");
+  }
+
+  private static String row(String id, Grant grant) {
+    return ApiClient.row(id, grant, grant.expiresAt());
+  }
+
+  /** Made-up tokens that last so long that no refresh falls due. */
+  private static byte[] export(String prefix, int rows) {
+    String padding = "x".repeat(200);
+    ByteArrayOutputStream csv = new ByteArrayOutputStream();
+    csv.writeBytes("connection_id,provider,expires_at,access_token,refresh_token\n".getBytes(UTF_8));
+    for (int i = 0; i < rows; i++) {
+      String tokens = "simsecret_a" + i + padding + ",simsecret_r" + i + padding;
+      csv.writeBytes((prefix + "-" + i + ",acme,2099-01-01T00:00:00Z," + tokens + "\n").getBytes(UTF_8));
+    }
+    return csv.toByteArray();
+  }
+
+  /** Imported, skipped and rejected. */
+  private static List<Integer> counts(Response answer) {
+    JsonNode report = answer.orThrow().json();
+    return Stream.of("imported", "skipped", "rejected_count")
+        .map(field -> report.path(field).asInt())
+        .toList();
+  }
+
+  private static int importsAudited() {
+    return (int)
+        ApiClient.auditLog(worker).stream().filter(line -> line.contains("action=import ")).count();
+  }
+}
