@@ -1,5 +1,8 @@
 package io.tokenkeeper.lifecycle;
 
+import io.tokenkeeper.store.Database;
+import java.time.Clock;
+
 import io.micrometer.core.instrument.MeterRegistry;
 import io.tokenkeeper.connection.Transition;
 import io.tokenkeeper.secrets.Unavailable;
@@ -18,6 +21,17 @@ import java.util.concurrent.atomic.AtomicInteger;
 final class Committer {
   private static final Duration RETRY = Duration.ofMillis(250);
   private static final int STATEMENTS_AT_ONCE = 2;
+
+  /** A statement costs as much as twenty rows, so a group waits a moment to fill. */
+  private static final Duration LINGER = Duration.ofMillis(5);
+
+  private static final int ENOUGH = 64;
+
+  /**
+   * A commit that hangs is tried again on another connection, and soon enough to land within the
+   * recovery delay of its lease.
+   */
+  private static final Duration DEADLINE = Duration.ofSeconds(3);
   private static final int LARGEST_GROUP = 500;
 
   private final Loop loop;
@@ -25,9 +39,11 @@ final class Committer {
   private final AtomicInteger waiting = new AtomicInteger();
   private int held;
 
-  Committer(Loop loop, Changes changes, MeterRegistry meters) {
+  Committer(Loop loop, Database database, MeterRegistry meters, Clock clock) {
+    Changes changes = new Changes(database.impatient(DEADLINE), clock);
     this.loop = loop;
     batcher = new Batcher<>(loop, STATEMENTS_AT_ONCE, LARGEST_GROUP, changes::apply);
+    batcher.lingering(LINGER, ENOUGH);
     meters.gauge("tokenkeeper.results.waiting", waiting);
   }
 

@@ -1,5 +1,7 @@
 package io.tokenkeeper.lifecycle;
 
+import io.tokenkeeper.connection.Times;
+
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.Counter;
@@ -58,8 +60,11 @@ public final class Dispatcher {
     this.clock = clock;
     loop = new Loop(vertx);
     states = new ProviderStates(database);
-    drain = settings.drain();
-    committer = new Committer(loop, new Changes(database, clock), meters);
+    drain =
+        providers.all().stream()
+            .map(provider -> provider.timeout().plus(settings.leaseMargin()))
+            .reduce(settings.drain(), Times::longer);
+    committer = new Committer(loop, database, meters, clock);
     Counter unreadable = meters.counter("tokenkeeper.unreadable.secrets");
     Caller.Shared calls =
         new Caller.Shared(

@@ -40,6 +40,8 @@ final class Lane {
   /** How long a backlog waits for more room before it makes do with what there is. */
   private static final Duration LINGER = Duration.ofMillis(10);
 
+  private static final int FULL_CLAIM = 128;
+
   /** The parts that all lanes share. */
   record Shared(
       Claims claims,
@@ -123,7 +125,7 @@ final class Lane {
 
   private void roomFreed() {
     if (wanted && !claiming) {
-      if (room() * 2 >= provider.maxInFlight()) {
+      if (room() >= Math.min(provider.maxInFlight(), FULL_CLAIM)) {
         claim();
       } else {
         alarm.ringBy(shared.clock().instant().plus(LINGER));
@@ -179,9 +181,10 @@ final class Lane {
   }
 
   private void start(Claims.Claim claim, Sealer sealer, Instant sendBy) {
-    AtomicInteger open = new AtomicInteger(claim.connections().size());
-    calling += open.get();
-    uncommitted += open.get();
+    // A damaged row is leased too, and keeps the claim open for lease recovery.
+    AtomicInteger open = new AtomicInteger(claim.leased());
+    calling += claim.connections().size();
+    uncommitted += claim.connections().size();
     // Counts as claiming, so that a call which ends at once does not start a claim within this one.
     claiming = true;
     for (Connection connection : claim.connections()) {

@@ -57,7 +57,7 @@ final class Overdue {
             });
   }
 
-  /** Goes on for as long as whole pages come and all of their connections move on. */
+  /** Goes on for as long as whole pages come and some of their connections move on. */
   Future<Void> runTimers() {
     return connections
         .toCheck(clock.instant(), PAGE)
@@ -66,7 +66,7 @@ final class Overdue {
               List<Future<Transition>> ticks =
                   commands.commitAll(ids.stream().map(id -> new Change(id, Timers::tick)).toList());
               return Future.join(ticks)
-                  .compose(done -> ids.size() < PAGE ? Future.succeededFuture() : runTimers());
+                  .transform(done -> ids.size() == PAGE && ticks.stream().anyMatch(Future::succeeded) ? runTimers() : Future.succeededFuture());
             });
   }
 

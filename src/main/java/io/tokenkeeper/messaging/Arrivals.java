@@ -28,15 +28,15 @@ final class Arrivals {
   /** One record's progress, which survives an outage in the middle of its batch. */
   static final class Arrival {
     final Received record;
-    final Duration age;
+    final boolean replayed;
     @Nullable IncomingEvent event;
     @Nullable Change change;
     @Nullable Verdict verdict;
     @Nullable String refusal;
 
-    Arrival(Received record, Duration age) {
+    Arrival(Received record, boolean replayed) {
       this.record = record;
-      this.age = age;
+      this.replayed = replayed;
     }
 
     boolean isOpen() {
@@ -86,7 +86,7 @@ final class Arrivals {
         .compose(
             event -> {
               arrival.event = event;
-              return translator.translate(event, arrival.age);
+              return arrival.replayed ? translator.replay(event, arrival.record.timestamp) : translator.translate(event, arrival.record.timestamp);
             });
   }
 

@@ -58,7 +58,7 @@ public final class DeadLetterDesk {
     }
     byte[] original =
         Await.result(keys.openBytes(Purpose.DEAD_LETTER, id.toString(), sealed.get()));
-    Arrivals.Arrival arrival = new Arrivals.Arrival(Received.fromBytes(original), Duration.ZERO);
+    Arrivals.Arrival arrival = new Arrivals.Arrival(Received.fromBytes(original), true);
     arrivals.apply(List.of(arrival));
     if (arrival.refusal != null) {
       Await.result(letters.restate(id, arrival.refusal));

@@ -83,7 +83,7 @@ public final class Intake {
     List<Arrivals.Arrival> batch =
         records.stream()
             .map(record -> Received.of(record, now))
-            .map(record -> new Arrivals.Arrival(record, Duration.between(record.timestamp, now)))
+            .map(record -> new Arrivals.Arrival(record, false))
             .toList();
     String lastComplaint = "";
     while (stopping.getCount() > 0) {

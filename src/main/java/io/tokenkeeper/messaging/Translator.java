@@ -1,5 +1,9 @@
 package io.tokenkeeper.messaging;
 
+import io.tokenkeeper.connection.Times;
+import java.time.Clock;
+import java.time.Instant;
+
 import io.tokenkeeper.config.Settings;
 import io.tokenkeeper.connection.Connection;
 import io.tokenkeeper.connection.InvalidInput;
@@ -31,8 +35,10 @@ final class Translator {
   private final ConsentFlow consent;
   private final Commands commands;
   private final Settings settings;
+  private final Clock clock;
 
-  Translator(Handovers handovers, ConsentFlow consent, Commands commands, Settings settings) {
+  Translator(Handovers handovers, ConsentFlow consent, Commands commands, Settings settings, Clock clock) {
+    this.clock = clock;
     this.handovers = handovers;
     this.consent = consent;
     this.commands = commands;
@@ -42,10 +48,27 @@ final class Translator {
   /**
    * Fails with {@link InvalidInput} if the event can never apply.
    *
-   * @param age how long ago its record was written
+   * @param written its record's timestamp
    */
-  Future<Change> translate(IncomingEvent event, Duration age) {
-    Stamp stamp = new Stamp(event.time(), age.compareTo(settings.retention().seenEvents()) < 0);
+  Future<Change> translate(IncomingEvent event, Instant written) {
+    Duration age = Duration.between(written, clock.instant());
+    boolean remembered = age.compareTo(settings.retention().seenEvents()) < 0;
+    return translate(event, remembered ? Stamp.at(event.time()) : strict(event, written), age);
+  }
+
+  /** For a dead letter. Its tokens must not come back after a disconnect, however close in time. */
+  Future<Change> replay(IncomingEvent event, Instant written) {
+    Stamp strict = strict(event, written);
+    boolean grants = event.type().equals("connection.established");
+    return translate(event, grants ? strict : Stamp.at(strict.time()), Duration.ZERO);
+  }
+
+  /** Read late, a time that was in the future when it was written would pass for the newest. */
+  private static Stamp strict(IncomingEvent event, Instant written) {
+    return new Stamp(Times.earlier(event.time(), written), false);
+  }
+
+  private Future<Change> translate(IncomingEvent event, Stamp stamp, Duration age) {
     return Future.succeededFuture(event)
         .compose(start -> change(event, stamp, age))
         .map(change -> change.once(event.key()));

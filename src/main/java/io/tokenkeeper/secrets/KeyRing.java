@@ -22,7 +22,11 @@ public final class KeyRing {
   /** How long a failure to unwrap a key stands, so that a million rows make one call to Vault. */
   private static final Duration FAILURE_STANDS = Duration.ofSeconds(2);
 
-  private record Held(Future<SecretKey> key, Instant askedAt) {}
+  private record Held(Future<SecretKey> key, Instant askedAt) {
+    boolean hasLapsed(Instant now) {
+      return key.failed() && !now.isBefore(askedAt.plus(FAILURE_STANDS));
+    }
+  }
 
   private final Backend backend;
   private final KeyTable table;
@@ -73,7 +77,7 @@ public final class KeyRing {
       return held.key();
     }
     Instant now = clock.instant();
-    if (held != null && now.isBefore(held.askedAt().plus(FAILURE_STANDS))) {
+    if (held != null && !held.hasLapsed(now)) {
       return held.key();
     }
     Promise<SecretKey> promise = Promise.promise();
@@ -81,6 +85,8 @@ public final class KeyRing {
     Held winner =
         requireNonNull(keys.merge(id, mine, (old, fresh) -> old.key().failed() ? fresh : old));
     if (winner.equals(mine)) {
+      // Anyone can name a key id in a console cookie, so failures must not pile up.
+      keys.values().removeIf(old -> old.hasLapsed(now));
       fetch(id).onComplete(promise);
     }
     return winner.key();

@@ -1,5 +1,7 @@
 package io.tokenkeeper.store;
 
+import java.time.Duration;
+
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.ArrayDeque;
@@ -9,8 +11,8 @@ import java.util.Queue;
 import java.util.function.Function;
 
 /**
- * Groups single requests into batches. A batch leaves as soon as there is a free slot, so requests
- * wait only while the database is busy with those before them.
+ * Groups single requests into batches. Unless told to linger, a batch leaves as soon as there is a
+ * free slot, so requests wait only while the database is busy with those before them.
  */
 public final class Batcher<T, R> {
   private record Waiting<T, R>(T item, Promise<R> promise) {}
@@ -21,6 +23,11 @@ public final class Batcher<T, R> {
   private final Queue<Waiting<T, R>> queue = new ArrayDeque<>();
   private int freeSlots;
   private boolean flushPlanned;
+  private Duration linger = Duration.ZERO;
+  private int enough = 1;
+  private boolean lingering;
+  private boolean lingered;
+  private long timer;
 
   /** {@code work} answers each item of a batch, in order. */
   public Batcher(Loop loop, int slots, int largest, Function<List<T>, List<Future<R>>> work) {
@@ -28,6 +35,13 @@ public final class Batcher<T, R> {
     this.freeSlots = slots;
     this.largest = largest;
     this.work = work;
+  }
+
+  /** Lets a batch of fewer than {@code enough} items wait that long for more. */
+  public void lingering(Duration linger, int enough) {
+    this.linger = linger;
+    this.enough = enough;
+    
   }
 
   /** May be called from any thread. */
@@ -42,14 +56,31 @@ public final class Batcher<T, R> {
   }
 
   private void planFlush() {
-    if (!flushPlanned && freeSlots > 0 && !queue.isEmpty()) {
+    if (flushPlanned || queue.isEmpty()) {
+      return;
+    }
+    if (freeSlots > 0 && (lingered || queue.size() >= enough)) {
       flushPlanned = true;
       loop.later(this::flush);
+    } else if (!lingering && queue.size() < enough) {
+      lingering = true;
+      timer =
+          loop.after(
+              linger,
+              () -> {
+                lingered = true;
+                planFlush();
+              });
     }
   }
 
   private void flush() {
+    if (lingering) {
+      loop.cancel(timer);
+    }
     flushPlanned = false;
+    lingering = false;
+    lingered = false;
     List<Waiting<T, R>> batch = new ArrayList<>();
     while (batch.size() < largest && !queue.isEmpty()) {
       batch.add(queue.remove());

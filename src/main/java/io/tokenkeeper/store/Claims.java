@@ -36,8 +36,12 @@ public final class Claims {
       Instant from,
       List<Long> finished) {}
 
-  /** A batch of leases under one id. */
-  public record Claim(long id, List<Connection> connections) {}
+  /**
+   * A batch of leases under one id.
+   *
+   * @param leased the number of rows, with any that are too damaged to be among the connections
+   */
+  public record Claim(long id, int leased, List<Connection> connections) {}
 
   /** A claim that is past its time. */
   public record Overdue(long id, String provider, List<String> connectionIds) {}
@@ -82,7 +86,7 @@ public final class Claims {
         limit == null
             ? database.query(CLAIM, parameters(request, id, request.room()))
             : database.transaction(sql -> paced(sql, request, id, limit));
-    return rows.map(leased -> new Claim(id, read(leased)));
+    return rows.map(leased -> new Claim(id, leased.size(), read(leased)));
   }
 
   public Future<List<Overdue>> overdue(Instant now, int limit) {

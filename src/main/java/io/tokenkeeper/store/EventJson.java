@@ -1,6 +1,7 @@
 package io.tokenkeeper.store;
 
 import com.fasterxml.jackson.core.JsonFactory;
+import java.io.CharArrayWriter;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.tokenkeeper.connection.Event;
 import java.io.IOException;
@@ -86,7 +87,8 @@ final class EventJson {
   }
 
   private static String object(Fields fields) {
-    StringWriter text = new StringWriter(512);
+    // Unlike a StringWriter, it copies characters in bulk.
+    CharArrayWriter text = new CharArrayWriter(512);
     try (JsonGenerator out = JSON.createGenerator(text)) {
       out.writeStartObject();
       fields.write(out);
