@@ -49,7 +49,7 @@ class AccessIT {
 
   @BeforeAll
   static void start() throws IOException {
-    oidcServer.bind(new InetSocketAddress(InetAddress.getByName(Ports.HOST), 0));
+    oidcServer.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
     providers = SimulatedProvider.start();
     ours = providers.add("ours");
     theirs = providers.add("theirs");

@@ -181,7 +181,8 @@ class ApiIT {
   @Test
   void aGrantWithNoRefreshTokenIsAnnouncedAsExpiring() {
     Grant grant = acme.issue();
-    ObjectNode tokens = grant.tokenReply();
+    // The notice goes out a week ahead.
+    ObjectNode tokens = grant.tokenReply().put("expires_in", Duration.ofDays(7).toSeconds() + 2);
     tokens.remove("refresh_token");
     one.connect("brief", grant, tokens).orThrow();
 

@@ -11,7 +11,6 @@ import io.tokenkeeper.sandbox.Worker;
 import io.tokenkeeper.sandbox.provider.Grant;
 import io.tokenkeeper.sandbox.provider.ProviderInstance;
 import io.tokenkeeper.sandbox.provider.SimulatedProvider;
-import io.tokenkeeper.sandbox.support.Ports;
 import io.tokenkeeper.sandbox.support.Response;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -150,7 +149,7 @@ class ImportIT {
     String key = deployment.apiKey();
     int audited = importsAudited();
     try (Socket socket =
-        new Socket(InetAddress.getByName(Ports.HOST), URI.create(worker.url()).getPort())) {
+        new Socket(InetAddress.getLoopbackAddress(), URI.create(worker.url()).getPort())) {
       socket.setSoTimeout((int) LIMIT.toMillis());
       String head =
           "POST /v1/imports HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer "
