@@ -47,7 +47,9 @@ record OidcRoles(String prefix, List<String> clients, boolean claimChosen) {
         new OidcRoles(
             text(config, ROLE_PREFIX).orElse(""),
             List.copyOf(clients),
-            config.getOptionalValues("quarkus.oidc.roles.role-claim-path", String.class).isPresent()));
+            config
+                .getOptionalValues("quarkus.oidc.roles.role-claim-path", String.class)
+                .isPresent()));
   }
 
   /** From the names that Quarkus found, and the token's claims. */

@@ -35,7 +35,10 @@ final class DeadLetterRoutes implements Routes {
         Route.of("GET /v1/dead-letters", "dead_letter.list", this::list, Role.OPERATOR)
             .taking(List.of("limit", "cursor")),
         Route.of(
-            "POST /v1/dead-letters/{id}/replay", "dead_letter.replay", this::replay, Role.OPERATOR));
+            "POST /v1/dead-letters/{id}/replay",
+            "dead_letter.replay",
+            this::replay,
+            Role.OPERATOR));
   }
 
   private Future<Answer> list(Call call) {

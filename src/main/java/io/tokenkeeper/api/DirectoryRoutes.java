@@ -37,7 +37,8 @@ final class DirectoryRoutes implements Routes {
     return List.of(
         Route.of("GET /v1/connections", "connection.list", this::list, readers)
             .taking(
-                List.of("provider", "status", "account", "id_prefix", "expired", "limit", "cursor")),
+                List.of(
+                    "provider", "status", "account", "id_prefix", "expired", "limit", "cursor")),
         Route.of("GET /v1/connections/{id}", "connection.read", this::read, readers),
         Route.of("GET /v1/connections/{id}/events", "connection.history", this::history, readers)
             .taking(List.of("limit", "cursor")));

@@ -24,7 +24,10 @@ final class KeyRoutes implements Routes {
     return List.of(
         Route.of("GET /v1/keys", "key.list", call -> run(call, upkeep::report), Role.OPERATOR),
         Route.of(
-            "POST /v1/keys/rewrap", "key.rewrap", call -> run(call, upkeep::rewrap), Role.OPERATOR));
+            "POST /v1/keys/rewrap",
+            "key.rewrap",
+            call -> run(call, upkeep::rewrap),
+            Role.OPERATOR));
   }
 
   private static Future<Answer> run(Call call, Supplier<Future<KeyUpkeep.Report>> work) {

@@ -60,7 +60,8 @@ final class TokenRoutes implements Routes {
 
   private Future<Answer> answer(Call call, Future<TokenAnswer> result) {
     return result
-        .map(found -> found instanceof TokenAnswer.Served token ? serve(call, token) : refuse(found))
+        .map(
+            found -> found instanceof TokenAnswer.Served token ? serve(call, token) : refuse(found))
         .andThen(done -> count(done.succeeded() ? done.result().outcome() : "unavailable"));
   }
 

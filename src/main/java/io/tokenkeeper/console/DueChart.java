@@ -37,7 +37,10 @@ public record DueChart(
     long top = roundUp(Arrays.stream(due).max().orElse(0));
     return new DueChart(
         describe(due, capped),
-        IntStream.range(0, MINUTES).filter(i -> due[i] > 0).mapToObj(i -> bar(i, due, top)).toList(),
+        IntStream.range(0, MINUTES)
+            .filter(i -> due[i] > 0)
+            .mapToObj(i -> bar(i, due, top))
+            .toList(),
         List.of(level(0, top), level(top / 2, top), level(top, top)),
         IntStream.of(0, 15, 30, 45, 60).mapToObj(DueChart::time).toList(),
         IntStream.range(0, MINUTES / SPAN).mapToObj(i -> span(i * SPAN, due, whole)).toList(),

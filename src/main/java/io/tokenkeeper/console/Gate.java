@@ -71,9 +71,12 @@ final class Gate {
           Secret secret = credential.orElseThrow();
           if (token != null && !Csrf.accepts(browser, secret, token.get())) {
             throw new Refusal(
-                403, "This form is out of date", "Nothing was done. Reload the page and try again.");
+                403,
+                "This form is out of date",
+                "Nothing was done. Reload the page and try again.");
           }
-          return serve(new Visit(browser, caller.get(), section, Csrf.issue(browser, secret)), work);
+          return serve(
+              new Visit(browser, caller.get(), section, Csrf.issue(browser, secret)), work);
         });
   }
 

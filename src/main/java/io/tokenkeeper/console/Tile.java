@@ -28,7 +28,8 @@ public record Tile(Tone tone, String label, String figure, String note, String h
 
   static Tile backlog(List<Fleet.Share> shares) {
     String label = "Backlog, all replicas";
-    Fleet.Share worst = shares.stream().max(Comparator.comparing(Fleet.Share::backlog)).orElse(null);
+    Fleet.Share worst =
+        shares.stream().max(Comparator.comparing(Fleet.Share::backlog)).orElse(null);
     if (worst == null || worst.backlog().toSeconds() == 0) {
       return new Tile(Tone.GOOD, label, "0 s", "No due call is waiting", "");
     }

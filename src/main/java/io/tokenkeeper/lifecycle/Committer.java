@@ -1,17 +1,16 @@
 package io.tokenkeeper.lifecycle;
 
-import io.tokenkeeper.store.Database;
-import java.time.Clock;
-
 import io.micrometer.core.instrument.MeterRegistry;
 import io.tokenkeeper.connection.Transition;
 import io.tokenkeeper.secrets.Unavailable;
 import io.tokenkeeper.store.Batcher;
 import io.tokenkeeper.store.Change;
 import io.tokenkeeper.store.Changes;
+import io.tokenkeeper.store.Database;
 import io.tokenkeeper.store.Loop;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -32,6 +31,7 @@ final class Committer {
    * recovery delay of its lease.
    */
   private static final Duration DEADLINE = Duration.ofSeconds(3);
+
   private static final int LARGEST_GROUP = 500;
 
   private final Loop loop;

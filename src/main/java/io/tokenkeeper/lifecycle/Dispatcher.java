@@ -1,7 +1,5 @@
 package io.tokenkeeper.lifecycle;
 
-import io.tokenkeeper.connection.Times;
-
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.Counter;
@@ -10,11 +8,11 @@ import io.opentelemetry.api.OpenTelemetry;
 import io.tokenkeeper.config.Settings;
 import io.tokenkeeper.connection.Connection;
 import io.tokenkeeper.connection.Task;
+import io.tokenkeeper.connection.Times;
 import io.tokenkeeper.provider.Provider;
 import io.tokenkeeper.provider.Providers;
 import io.tokenkeeper.secrets.KeyRing;
 import io.tokenkeeper.store.Await;
-import io.tokenkeeper.store.Changes;
 import io.tokenkeeper.store.Claims;
 import io.tokenkeeper.store.Connections;
 import io.tokenkeeper.store.Database;

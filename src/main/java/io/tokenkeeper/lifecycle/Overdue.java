@@ -66,7 +66,11 @@ final class Overdue {
               List<Future<Transition>> ticks =
                   commands.commitAll(ids.stream().map(id -> new Change(id, Timers::tick)).toList());
               return Future.join(ticks)
-                  .transform(done -> ids.size() == PAGE && ticks.stream().anyMatch(Future::succeeded) ? runTimers() : Future.succeededFuture());
+                  .transform(
+                      done ->
+                          ids.size() == PAGE && ticks.stream().anyMatch(Future::succeeded)
+                              ? runTimers()
+                              : Future.succeededFuture());
             });
   }
 

@@ -12,7 +12,6 @@ import io.tokenkeeper.store.SeenEvents;
 import io.vertx.core.Future;
 import jakarta.inject.Singleton;
 import java.time.Clock;
-import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
@@ -86,7 +85,9 @@ final class Arrivals {
         .compose(
             event -> {
               arrival.event = event;
-              return arrival.replayed ? translator.replay(event, arrival.record.timestamp) : translator.translate(event, arrival.record.timestamp);
+              return arrival.replayed
+                  ? translator.replay(event, arrival.record.timestamp)
+                  : translator.translate(event, arrival.record.timestamp);
             });
   }
 

@@ -17,7 +17,6 @@ import io.tokenkeeper.store.DeadLetters;
 import io.vertx.core.Future;
 import jakarta.inject.Singleton;
 import java.time.Clock;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;

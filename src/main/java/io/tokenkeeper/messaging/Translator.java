@@ -1,13 +1,10 @@
 package io.tokenkeeper.messaging;
 
-import io.tokenkeeper.connection.Times;
-import java.time.Clock;
-import java.time.Instant;
-
 import io.tokenkeeper.config.Settings;
 import io.tokenkeeper.connection.Connection;
 import io.tokenkeeper.connection.InvalidInput;
 import io.tokenkeeper.connection.Stamp;
+import io.tokenkeeper.connection.Times;
 import io.tokenkeeper.connection.Verdict;
 import io.tokenkeeper.lifecycle.Commands;
 import io.tokenkeeper.lifecycle.ConsentFlow;
@@ -16,7 +13,9 @@ import io.tokenkeeper.lifecycle.Handovers;
 import io.tokenkeeper.store.Change;
 import io.vertx.core.Future;
 import jakarta.inject.Singleton;
+import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
@@ -37,7 +36,8 @@ final class Translator {
   private final Settings settings;
   private final Clock clock;
 
-  Translator(Handovers handovers, ConsentFlow consent, Commands commands, Settings settings, Clock clock) {
+  Translator(
+      Handovers handovers, ConsentFlow consent, Commands commands, Settings settings, Clock clock) {
     this.clock = clock;
     this.handovers = handovers;
     this.consent = consent;

@@ -1,9 +1,8 @@
 package io.tokenkeeper.store;
 
-import java.time.Duration;
-
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,7 +40,6 @@ public final class Batcher<T, R> {
   public void lingering(Duration linger, int enough) {
     this.linger = linger;
     this.enough = enough;
-    
   }
 
   /** May be called from any thread. */

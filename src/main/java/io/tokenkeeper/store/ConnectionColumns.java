@@ -12,9 +12,8 @@ import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
-
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /** The columns that a write sets, each with the way to its value. */
 final class ConnectionColumns {
@@ -40,7 +39,8 @@ final class ConnectionColumns {
           text("params", of(connection -> StoredText.ofMap(connection.link().params()))),
           text("metadata", of(connection -> connection.link().metadata())),
           number("grants", of(connection -> connection.lineage().grants())),
-          number("disconnected_through", of(connection -> connection.lineage().disconnectedThrough())),
+          number(
+              "disconnected_through", of(connection -> connection.lineage().disconnectedThrough())),
           time("decided_at", of(connection -> connection.lineage().decidedAt())),
           number("origin", of(connection -> connection.lineage().origin())),
           flag("origin_spent", of(connection -> connection.lineage().originSpent())),
@@ -101,15 +101,18 @@ final class ConnectionColumns {
   }
 
   private static Column flag(String name, Function<Source, @Nullable Boolean> value) {
-    return new Column(name, "boolean", Boolean[]::new, source -> Boolean.TRUE.equals(value.apply(source)));
+    return new Column(
+        name, "boolean", Boolean[]::new, source -> Boolean.TRUE.equals(value.apply(source)));
   }
 
   private static Column time(String name, Function<Source, @Nullable Instant> value) {
-    return new Column(name, "timestamptz", OffsetDateTime[]::new, source -> Sql.timeOrNull(value.apply(source)));
+    return new Column(
+        name, "timestamptz", OffsetDateTime[]::new, source -> Sql.timeOrNull(value.apply(source)));
   }
 
   private static Column sealed(String name, Function<Source, @Nullable Sealed> value) {
-    return new Column(name, "bytea", Buffer[]::new, part(value, secret -> Buffer.buffer(secret.bytes())));
+    return new Column(
+        name, "bytea", Buffer[]::new, part(value, secret -> Buffer.buffer(secret.bytes())));
   }
 
   private static <T> Function<Source, @Nullable T> of(Function<Connection, @Nullable T> value) {
@@ -120,7 +123,8 @@ final class ConnectionColumns {
     return part(of(Connection::grant), value);
   }
 
-  private static <T> Function<Source, @Nullable T> ofValidity(Function<Validity, @Nullable T> value) {
+  private static <T> Function<Source, @Nullable T> ofValidity(
+      Function<Validity, @Nullable T> value) {
     return part(ofGrant(grant -> grant.credentials().validity()), value);
   }
 

@@ -9,7 +9,9 @@ import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.SqlConnection;
 import io.vertx.sqlclient.Tuple;
+import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -32,11 +34,22 @@ public final class Database {
 
   private final Pool pool;
   private final long timeoutMillis;
-  private final AtomicBoolean up = new AtomicBoolean(true);
+  private final AtomicBoolean up;
 
+  @Inject
   public Database(Pool pool, Settings settings) {
+    this(pool, settings.databaseTimeout().toMillis(), new AtomicBoolean(true));
+  }
+
+  private Database(Pool pool, long timeoutMillis, AtomicBoolean up) {
     this.pool = pool;
-    this.timeoutMillis = settings.databaseTimeout().toMillis();
+    this.timeoutMillis = timeoutMillis;
+    this.up = up;
+  }
+
+  /** The same database, under a deadline that is no longer than the given one. */
+  public Database impatient(Duration deadline) {
+    return new Database(pool, Math.min(timeoutMillis, deadline.toMillis()), up);
   }
 
   /** Whether the last statement reached PostgreSQL. */

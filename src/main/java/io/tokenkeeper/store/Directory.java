@@ -88,7 +88,7 @@ public final class Directory {
                     connection ->
                         session
                             .createSelectionQuery(
-                                "from HistoryEntity where connectionId = :id and sequence < :before order by sequence desc",
+                                "from HistoryEntity where place.connectionId = :id and place.sequence < :before order by place.sequence desc",
                                 HistoryEntity.class)
                             .setParameter("id", id)
                             .setParameter("before", beforeSequence)

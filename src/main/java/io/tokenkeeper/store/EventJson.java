@@ -1,11 +1,10 @@
 package io.tokenkeeper.store;
 
 import com.fasterxml.jackson.core.JsonFactory;
-import java.io.CharArrayWriter;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.tokenkeeper.connection.Event;
+import java.io.CharArrayWriter;
 import java.io.IOException;
-import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.List;

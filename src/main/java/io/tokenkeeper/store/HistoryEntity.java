@@ -1,10 +1,10 @@
 package io.tokenkeeper.store;
 
+import jakarta.persistence.Embeddable;
+import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Entity;
-import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.time.Instant;
-import jakarta.persistence.IdClass;
 import org.hibernate.annotations.Immutable;
 import org.jspecify.annotations.Nullable;
 
@@ -12,12 +12,12 @@ import org.jspecify.annotations.Nullable;
 @Entity
 @Immutable
 @Table(name = "history")
-@IdClass(HistoryEntity.Position.class)
 public class HistoryEntity {
   /** The primary key. */
+  @Embeddable
   public record Position(String connectionId, long sequence) {}
-  @Id String connectionId;
-  @Id long sequence;
+
+  @EmbeddedId Position place;
   String type;
   Instant happenedAt;
   String data;
@@ -26,6 +26,6 @@ public class HistoryEntity {
   HistoryEntity() {}
 
   Happening toHappening() {
-    return new Happening(sequence, type, happenedAt, data, detail);
+    return new Happening(place.sequence(), type, happenedAt, data, detail);
   }
 }

@@ -41,8 +41,10 @@ class ApiKeysTest {
     ApiKeys keys =
         read(
             Map.of(
-                PREFIX + "backend.sha256", HASH.toUpperCase(Locale.ROOT),
-                PREFIX + "backend.roles", "tokens, operator"),
+                PREFIX + "backend.sha256",
+                HASH.toUpperCase(Locale.ROOT),
+                PREFIX + "backend.roles",
+                "tokens, operator"),
             Map.of());
 
     assertThat(keys.find("key"))
@@ -57,8 +59,10 @@ class ApiKeysTest {
         read(
             Map.of(PREFIX + "night_job.roles", "tokens"),
             Map.of(
-                "TOKENKEEPER_API_KEYS_NIGHT_JOB_SHA256", HASH,
-                "TOKENKEEPER_API_KEYS_NIGHT_JOB_PROVIDERS", "slack"));
+                "TOKENKEEPER_API_KEYS_NIGHT_JOB_SHA256",
+                HASH,
+                "TOKENKEEPER_API_KEYS_NIGHT_JOB_PROVIDERS",
+                "slack"));
 
     Principal caller = keys.find("key").orElseThrow();
 
@@ -115,12 +119,17 @@ class ApiKeysTest {
   void refusesOneKeyUnderTwoNames() {
     Map<String, String> file =
         Map.of(
-            PREFIX + "a.sha256", HASH,
-            PREFIX + "a.roles", "tokens",
-            PREFIX + "b.sha256", HASH,
-            PREFIX + "b.roles", "operator");
+            PREFIX + "a.sha256",
+            HASH,
+            PREFIX + "a.roles",
+            "tokens",
+            PREFIX + "b.sha256",
+            HASH,
+            PREFIX + "b.roles",
+            "operator");
 
-    assertThatThrownBy(() -> read(file, Map.of())).hasMessageContaining("also the hash of the key a");
+    assertThatThrownBy(() -> read(file, Map.of()))
+        .hasMessageContaining("also the hash of the key a");
   }
 
   @Test

@@ -24,7 +24,8 @@ class RoutesTest {
   /** The walk over the documented routes then covers every route that there is. */
   @Test
   void theOpenApiDocumentHasExactlyTheRoutesWithTheirRolesAndParameters() throws IOException {
-    JsonNode document = new YAMLMapper().readTree(RoutesTest.class.getResourceAsStream("/api/openapi.yaml"));
+    JsonNode document =
+        new YAMLMapper().readTree(RoutesTest.class.getResourceAsStream("/api/openapi.yaml"));
     List<String> documented = new ArrayList<>();
     for (Map.Entry<String, JsonNode> path : document.path("paths").properties()) {
       for (Map.Entry<String, JsonNode> item : path.getValue().properties()) {

@@ -13,7 +13,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class UrlsTest {
   @ParameterizedTest
-  @CsvSource({"a%2Fb, a/b", "a+b, a+b", "a%20b, a b", "%252F, %2F", "%C3%A9, é", "Ã©, é", "x;y, x;y"})
+  @CsvSource({
+    "a%2Fb, a/b",
+    "a+b, a+b",
+    "a%20b, a b",
+    "%252F, %2F",
+    "%C3%A9, é",
+    "Ã©, é",
+    "x;y, x;y"
+  })
   void decodesASegmentOnce(String raw, String id) {
     assertThat(Urls.segment(raw)).isEqualTo(id);
   }

@@ -158,7 +158,8 @@ final class Replicas {
         send(task);
         yield new Outcome.Failed(Fault.IN_DOUBT, "timed out");
       }
-      case REPLY_MANGLED -> new Outcome.Failed(Fault.IN_DOUBT, "odd", null, successorIn(send(task)));
+      case REPLY_MANGLED ->
+          new Outcome.Failed(Fault.IN_DOUBT, "odd", null, successorIn(send(task)));
       case SERVER_ERROR -> new Outcome.Failed(Fault.IN_DOUBT, "503");
       case NOT_SENT -> new Outcome.Failed(Fault.NOT_SENT, "refused");
       case THROTTLED -> new Outcome.Failed(Fault.THROTTLED, "429");

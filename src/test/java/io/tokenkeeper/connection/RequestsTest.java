@@ -60,7 +60,8 @@ class RequestsTest {
   @Test
   void noRequestCutsATokensThrottleShort() {
     Duration retryAfter = Duration.ofMinutes(10);
-    story.commit(story.claim(), new Outcome.Failed(Fault.TOKEN_THROTTLED, "wait", retryAfter, null));
+    story.commit(
+        story.claim(), new Outcome.Failed(Fault.TOKEN_THROTTLED, "wait", retryAfter, null));
 
     story.reject(null);
     story.requestRefresh();

@@ -16,7 +16,8 @@ public final class Samples {
 
   /** The contract's defaults, with no jitter. */
   public static final Rules RULES =
-      new Rules(new Timing(Duration.ofMinutes(5), HOUR, Duration.ZERO, null, null), POLICY, () -> 0);
+      new Rules(
+          new Timing(Duration.ofMinutes(5), HOUR, Duration.ZERO, null, null), POLICY, () -> 0);
 
   public static final Link LINK = linkTo("cleavr");
 

@@ -14,7 +14,8 @@ import net.jqwik.api.Provide;
 /** Random interleavings. {@link World}, {@link Replicas} and {@link Invariants} judge each step. */
 class StateMachineTest {
   @Property(seed = "20260301", tries = 2000)
-  void thePromisesHoldWhateverHappens(@ForAll("anything") List<World.Step> steps, @ForAll long seed) {
+  void thePromisesHoldWhateverHappens(
+      @ForAll("anything") List<World.Step> steps, @ForAll long seed) {
     run(steps, seed).settle();
   }
 

@@ -41,7 +41,8 @@ final class Story {
   }
 
   void useTiming(Duration grace, Duration idle, Duration absolute) {
-    rules = new Rules(new Timing(Duration.ofMinutes(5), HOUR, grace, idle, absolute), POLICY, () -> 0);
+    rules =
+        new Rules(new Timing(Duration.ofMinutes(5), HOUR, grace, idle, absolute), POLICY, () -> 0);
   }
 
   Verdict connect(String token) {

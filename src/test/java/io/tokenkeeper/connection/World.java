@@ -135,7 +135,8 @@ final class World {
     StrictProvider.Family family = replicas.provider.consent();
     Code code = new Code(sealed(family.current()), null, "https://app.example/back", List.of());
     input(
-        stamp -> Consents.authorize(replicas.connection, linkOf(family), code, stamp, replicas.now));
+        stamp ->
+            Consents.authorize(replicas.connection, linkOf(family), code, stamp, replicas.now));
   }
 
   private void disconnect() {

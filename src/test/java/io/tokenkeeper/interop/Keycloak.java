@@ -61,10 +61,14 @@ final class Keycloak implements AuthorizationServer {
     String token =
         accessToken(
             Map.of(
-                "grant_type", "password",
-                "client_id", "account-page",
-                "username", user,
-                "password", USER_PASSWORD));
+                "grant_type",
+                "password",
+                "client_id",
+                "account-page",
+                "username",
+                user,
+                "password",
+                USER_PASSWORD));
     realm
         .bearer(token)
         .with("Accept", "application/json")

@@ -57,7 +57,9 @@ class AccessIT {
         Harness.deployment("access")
             .providers(providers.instances())
             .set("tokenkeeper.api.keys.limited.providers", "ours")
-            .set("quarkus.oidc.auth-server-url", "http://" + Ports.HOST + ":" + oidcServer.getLocalPort())
+            .set(
+                "quarkus.oidc.auth-server-url",
+                "http://" + Ports.HOST + ":" + oidcServer.getLocalPort())
             .environment("TOKENKEEPER_API_KEYS_NIGHT_JOB_SHA256", Digests.sha256Hex(VARIABLE_KEY))
             .environment("TOKENKEEPER_API_KEYS_NIGHT_JOB_ROLES", "tokens");
     ROLES.forEach(role -> keyOfRole.put(role, deployment.addApiKey(role + "-only", role)));
@@ -106,7 +108,9 @@ class AccessIT {
   void aTokenThatCannotBeCheckedIsNotTakenForValidOrInvalid() {
     String token =
         Stream.of("{\"alg\":\"RS256\"}", "{\"groups\":[\"operator\"]}", "signature")
-            .map(part -> Base64.getUrlEncoder().withoutPadding().encodeToString(part.getBytes(UTF_8)))
+            .map(
+                part ->
+                    Base64.getUrlEncoder().withoutPadding().encodeToString(part.getBytes(UTF_8)))
             .collect(Collectors.joining("."));
 
     ApiClient.assertProblem(admin.as(token).get("/v1/providers"), 503, "unavailable");

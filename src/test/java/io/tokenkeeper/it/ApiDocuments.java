@@ -126,7 +126,8 @@ final class ApiDocuments {
   }
 
   private static JsonNode read(String name) {
-    String text = Unchecked.get(() -> Files.readString(Project.file("src/main/resources/api/" + name)));
+    String text =
+        Unchecked.get(() -> Files.readString(Project.file("src/main/resources/api/" + name)));
     return name.endsWith(".json")
         ? Json.parse(text)
         : Unchecked.get(() -> new YAMLMapper().readTree(text));

@@ -243,7 +243,8 @@ class ApiIT {
     String both = authorizationUrl(one.begin("partial", acme, "read", "write"));
     one.complete("partial", acme.consent(both.replace("%20write", ""))).orThrow();
     String narrow = two.accessToken("partial");
-    ApiClient.assertProblem(two.get("/v1/connections/partial/token?scope=write"), 403, "scope_missing");
+    ApiClient.assertProblem(
+        two.get("/v1/connections/partial/token?scope=write"), 403, "scope_missing");
 
     Consent again = acme.consent(authorizationUrl(one.begin("partial", acme, "read", "write")));
     assertThat(two.accessToken("partial")).isEqualTo(narrow);
@@ -316,7 +317,8 @@ class ApiIT {
 
   @Test
   void anOversizedBodyIsRefused() {
-    ApiClient.assertProblem(one.send("PUT", "/v1/connections/a", " ".repeat(300_000)), 413, "too_large");
+    ApiClient.assertProblem(
+        one.send("PUT", "/v1/connections/a", " ".repeat(300_000)), 413, "too_large");
   }
 
   @Test
@@ -342,7 +344,8 @@ class ApiIT {
     ProviderInstance held = providers.get("held");
     Consent consent = held.consent(authorizationUrl(one.begin("running", held, "read")));
     held.fail(ProviderFault.HOLD_REPLIES);
-    Future<Response> first = Unchecked.inBackground(() -> one.once("k").complete("running", consent));
+    Future<Response> first =
+        Unchecked.inBackground(() -> one.once("k").complete("running", consent));
     Awaitility.await().atMost(LIMIT).until(() -> held.heldReplies() > 0);
 
     ApiClient.assertProblem(two.once("k").complete("running", consent), 409, "in_progress");

@@ -45,7 +45,8 @@ class ConsoleBrowserIT {
   private static final Duration LIMIT = Duration.ofSeconds(60);
   private static final int WIDTH = 1280;
   private static final int HEIGHT = 720;
-  private static final List<String> NAMES = List.of("calendar", "crm", "mail", "payments", "storage");
+  private static final List<String> NAMES =
+      List.of("calendar", "crm", "mail", "payments", "storage");
   private static final String WITHDRAWN = "user-1004:crm";
   private static final String EXPIRED = "user-2001:payments";
 
@@ -298,7 +299,9 @@ class ConsoleBrowserIT {
   }
 
   private static void capture(String name) {
-    resize(((Number) browser.executeScript("return document.documentElement.scrollHeight")).intValue());
+    resize(
+        ((Number) browser.executeScript("return document.documentElement.scrollHeight"))
+            .intValue());
     for (String scheme : List.of("dark", "light")) {
       browser.executeCdpCommand(
           "Emulation.setEmulatedMedia",

@@ -223,7 +223,9 @@ class ConsoleIT {
     Session narrow = signIn(acmeKey);
 
     assertThat(narrow.get("/console").body()).contains("acme").doesNotContain("globex");
-    assertThat(narrow.get("/console/connections").body()).contains("early").doesNotContain("theirs");
+    assertThat(narrow.get("/console/connections").body())
+        .contains("early")
+        .doesNotContain("theirs");
     assertThat(narrow.get("/console/connections?provider=globex").body()).doesNotContain("theirs");
     assertThat(narrow.get("/console/connection?id=theirs-1").status()).isEqualTo(404);
     assertThat(narrow.post("/console/connection/disconnect?id=theirs-1").status()).isEqualTo(404);

@@ -107,7 +107,8 @@ class ImportIT {
     Grant newer = acme.issue();
 
     assertThat(counts(api.importRows("?replace=true", exported))).containsExactly(0, 1, 0);
-    assertThat(counts(api.importRows("?replace=true", row("swap", newer)))).containsExactly(1, 0, 0);
+    assertThat(counts(api.importRows("?replace=true", row("swap", newer))))
+        .containsExactly(1, 0, 0);
     assertThat(api.accessToken("swap")).isEqualTo(newer.accessToken());
   }
 
@@ -156,7 +157,8 @@ class ImportIT {
               + key
               + "\r\nExpect: 100-continue\r\nContent-Length: 99000000\r\n\r\n";
       socket.getOutputStream().write(head.getBytes(UTF_8));
-      assertThat(new String(socket.getInputStream().readNBytes(12), UTF_8)).isEqualTo("HTTP/1.1 100");
+      assertThat(new String(socket.getInputStream().readNBytes(12), UTF_8))
+          .isEqualTo("HTTP/1.1 100");
       socket.getOutputStream().write(export("cut", 1_999));
       socket.getOutputStream().write("half,acme,2099-01-01,simsecret_a,simsec".getBytes(UTF_8));
       Awaitility.await().atMost(LIMIT).until(() -> api.token("cut-1499").status() == 200);
@@ -172,7 +174,8 @@ class ImportIT {
 
     assertThat(counts(answer)).containsExactly(100_000, 0, 0);
     assertThat(api.accessToken("bulk-99999")).startsWith("simsecret_a99999");
-    assertThat(deployment.database().query("select count(*) from connections where id like 'bulk-%'"))
+    assertThat(
+            deployment.database().query("select count(*) from connections where id like 'bulk-%'"))
         .containsExactly("100000");
   }
 
@@ -184,10 +187,12 @@ class ImportIT {
   private static byte[] export(String prefix, int rows) {
     String padding = "x".repeat(200);
     ByteArrayOutputStream csv = new ByteArrayOutputStream();
-    csv.writeBytes("connection_id,provider,expires_at,access_token,refresh_token\n".getBytes(UTF_8));
+    csv.writeBytes(
+        "connection_id,provider,expires_at,access_token,refresh_token\n".getBytes(UTF_8));
     for (int i = 0; i < rows; i++) {
       String tokens = "simsecret_a" + i + padding + ",simsecret_r" + i + padding;
-      csv.writeBytes((prefix + "-" + i + ",acme,2099-01-01T00:00:00Z," + tokens + "\n").getBytes(UTF_8));
+      csv.writeBytes(
+          (prefix + "-" + i + ",acme,2099-01-01T00:00:00Z," + tokens + "\n").getBytes(UTF_8));
     }
     return csv.toByteArray();
   }

@@ -55,7 +55,8 @@ class KeyRingTest {
 
     assertThat(keys.ring.open(Purpose.REFRESH_TOKEN, "user-43:cleavr", sealed).cause())
         .isInstanceOf(Undecryptable.class);
-    assertThat(Stream.of(Purpose.values()).filter(p -> keys.ring.open(p, OWNER, sealed).succeeded()))
+    assertThat(
+            Stream.of(Purpose.values()).filter(p -> keys.ring.open(p, OWNER, sealed).succeeded()))
         .containsExactly(Purpose.REFRESH_TOKEN);
   }
 
@@ -148,7 +149,8 @@ class KeyRingTest {
   /** Made with another AES-GCM library. If this fails, stored rows can no longer be read. */
   @Test
   void theStoredFormatStaysReadable() throws IOException {
-    Files.writeString(directory.resolve("pinned"), "AAECAwQFBgcICQoLDA0ODxAREhMUFRYXGBkaGxwdHh8=\n");
+    Files.writeString(
+        directory.resolve("pinned"), "AAECAwQFBgcICQoLDA0ODxAREhMUFRYXGBkaGxwdHh8=\n");
     String wrapped =
         "file:v1:AQAAAAAAAAAAAQIDBAUGBwgJCgsMYY88soT9mu0gzw0oYGKYWzY2l4nvFCq+"
             + "3SKHWx439EZoLq8YDPSr9rkt9FC1O0H2";

@@ -77,12 +77,14 @@ class ChangesTest {
       Issued reply = issued("token-" + i, START, HOUR);
       Change change =
           new Change(
-              "user-0", (row, now) -> Consents.establish(row, LINK, reply, Stamp.at(now), RULES, now));
+              "user-0",
+              (row, now) -> Consents.establish(row, LINK, reply, Stamp.at(now), RULES, now));
       racing.addAll(store.changes.apply(List.of(change)));
     }
     Await.result(Future.all(racing));
 
-    assertThat(store.outbox().stream().map(each -> each.getJsonObject("data").getInteger("sequence")))
+    assertThat(
+            store.outbox().stream().map(each -> each.getJsonObject("data").getInteger("sequence")))
         .containsExactlyElementsOf(IntStream.rangeClosed(1, 20).boxed().toList());
   }
 
@@ -168,6 +170,7 @@ class ChangesTest {
 
   private static Change overwrite(String id) {
     return new Change(
-        id, (row, now) -> new Transition(Verdict.APPLIED, FullRow.of(id, row.revision()), List.of()));
+        id,
+        (row, now) -> new Transition(Verdict.APPLIED, FullRow.of(id, row.revision()), List.of()));
   }
 }

@@ -55,7 +55,8 @@ class ClaimsTest {
             TestStore.connect("third", LINK, Duration.ofMinutes(30)),
             TestStore.connect("first")));
     store.clock.set(after("PT40M"));
-    store.commit(List.of(new Change("first", (row, now) -> Requests.refresh(row, Stamp.at(now), now))));
+    store.commit(
+        List.of(new Change("first", (row, now) -> Requests.refresh(row, Stamp.at(now), now))));
 
     assertThat(Stream.generate(() -> claim(1)).limit(3).flatMap(List::stream).toList())
         .containsExactly("first", "second", "third");
@@ -86,7 +87,8 @@ class ClaimsTest {
     assertThat(Await.result(store.claims.overdue(after("PT55M29S"), 10))).isEmpty();
     assertThat(Await.result(store.claims.overdue(after("PT55M30S"), 10)))
         .containsExactly(new Claims.Overdue(id, "cleavr", List.of("user-0")));
-    List<Change> step = List.of(new Change("user-0", (row, now) -> Timers.lapse(row, id, RULES, now)));
+    List<Change> step =
+        List.of(new Change("user-0", (row, now) -> Timers.lapse(row, id, RULES, now)));
 
     store.clock.set(after("PT55M30S"));
     store.commit(step);

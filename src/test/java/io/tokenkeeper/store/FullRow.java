@@ -40,7 +40,8 @@ final class FullRow {
   /** The grant is live, since the table lets no other hold an access token. */
   static Connection of(String id, long revision) {
     Link link = new Link("cleavr", "o'brien \"\\ 雪", Map.of("shop", "a,b{}"), "{\"plan\":1.50}");
-    Validity validity = new Validity(after("PT0.123S"), after("PT1H"), after("P9D"), true, after("P8D"));
+    Validity validity =
+        new Validity(after("PT0.123S"), after("PT1H"), after("P9D"), true, after("P8D"));
     SealedTokens tokens =
         new SealedTokens(sealed("access"), new Sealed(new byte[] {0, -1, 92}), sealed("extras"));
     Grant grant =
@@ -65,7 +66,8 @@ final class FullRow {
   private static Exchange exchange() {
     Code code = new Code(sealed("c"), sealed("v"), "https://app.example/back", List.of("read"));
     Link link = new Link("monei", "acct_1", Map.of("shop", "a"), "{}");
-    return new Exchange(6, link, code, after("PT5M"), new Errand(after("PT6M"), after("PT7M"), null));
+    return new Exchange(
+        6, link, code, after("PT5M"), new Errand(after("PT6M"), after("PT7M"), null));
   }
 
   private static Revocation revocation() {

@@ -79,7 +79,8 @@ class HousekeepingTest {
 
     store.connectMany(1);
 
-    assertThat(store.outbox().stream().map(each -> each.getJsonObject("data").getInteger("sequence")))
+    assertThat(
+            store.outbox().stream().map(each -> each.getJsonObject("data").getInteger("sequence")))
         .containsExactly(1, 2, 3, 4);
   }
 

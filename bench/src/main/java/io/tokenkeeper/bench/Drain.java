@@ -57,7 +57,13 @@ final class Drain {
     rounds.forEach((name, all) -> medians.put(name, Round.median(all, Round::rate)));
     Table table =
         new Table(
-            "Drain", "Contender", "Backlog", "Median a second", "Rounds", "To Spring", "Of ceiling");
+            "Drain",
+            "Contender",
+            "Backlog",
+            "Median a second",
+            "Rounds",
+            "To Spring",
+            "Of ceiling");
     medians.forEach(
         (name, median) ->
             table.row(

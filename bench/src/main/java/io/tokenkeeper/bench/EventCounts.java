@@ -23,12 +23,18 @@ final class EventCounts {
     // Few and large fetches spare the broker, and add at most 50 ms to a round.
     Map<String, Object> settings =
         Map.of(
-            "bootstrap.servers", bootstrapServers,
-            "auto.offset.reset", "earliest",
-            "enable.metrics.push", false,
-            "fetch.min.bytes", 256 * 1024,
-            "fetch.max.wait.ms", 50,
-            "max.poll.records", 10_000);
+            "bootstrap.servers",
+            bootstrapServers,
+            "auto.offset.reset",
+            "earliest",
+            "enable.metrics.push",
+            false,
+            "fetch.min.bytes",
+            256 * 1024,
+            "fetch.max.wait.ms",
+            50,
+            "max.poll.records",
+            10_000);
     Thread reader = new Thread(() -> read(settings, topic), "events");
     reader.setDaemon(true);
     reader.start();

@@ -25,8 +25,7 @@ record Round(long count, long nanos, Cpu cpu) {
   /** Prints the median CPU seconds that each process took for a thousand units of work. */
   static void printCpu(String units, Map<String, List<Round>> series) {
     Table table =
-        new Table(
-            "CPU seconds per 1,000 " + units, "", "Worker", "PostgreSQL", "Kafka", "Harness");
+        new Table("CPU seconds per 1,000 " + units, "", "Worker", "PostgreSQL", "Kafka", "Harness");
     series.forEach(
         (name, rounds) ->
             table.row(

@@ -18,12 +18,18 @@ final class Seeder {
     this.topic = topic;
     Map<String, Object> settings =
         Map.of(
-            "bootstrap.servers", bootstrapServers,
-            "transactional.id", "bench",
-            "transaction.timeout.ms", 600_000,
-            "enable.metrics.push", false,
-            "linger.ms", 50,
-            "batch.size", 128 * 1024);
+            "bootstrap.servers",
+            bootstrapServers,
+            "transactional.id",
+            "bench",
+            "transaction.timeout.ms",
+            600_000,
+            "enable.metrics.push",
+            false,
+            "linger.ms",
+            50,
+            "batch.size",
+            128 * 1024);
     producer = new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer());
     producer.initTransactions();
   }

@@ -99,7 +99,8 @@ final class Steady {
         .row("Tokens expired", Long.toString(keeper.events().expired()))
         .row("Live heap before", Table.mebibytes((double) heapBefore))
         .row("Live heap after", Table.mebibytes((double) heapAfter))
-        .print("Lateness runs from the due time to the commit, so it includes the provider's time.");
+        .print(
+            "Lateness runs from the due time to the commit, so it includes the provider's time.");
     samples.print("The tables start freshly packed. Autovacuums count from the benchmark's start.");
     Round.printCpu("refreshes", Map.of("Steady state", List.of(round)));
   }
