@@ -62,8 +62,8 @@ final class Idempotency {
                       : kept(route, call, result.result())
                           .map(kept -> sealer.seal(Purpose.ANSWER, key.toString(), kept.toBytes()))
                           .compose(
-                              sealed ->
-                                  table.keep(key, holder, sealed, clock.instant().plus(KEPT)));
+                              kept ->
+                                  table.keep(key, holder, kept, clock.instant().plus(KEPT)));
               // The caller gets the result even if the table is out of reach; the lease then ends.
               return settled.transform(
                   ignored ->
@@ -78,7 +78,7 @@ final class Idempotency {
     return table
         .answer(key)
         .map(found -> found.orElseThrow(Idempotency::stillRunning))
-        .compose(sealed -> keys.openBytes(Purpose.ANSWER, key.toString(), sealed))
+        .compose(kept -> keys.openBytes(Purpose.ANSWER, key.toString(), kept))
         .map(KeptAnswer::fromBytes)
         .compose(kept -> hash(call).compose(request -> repeat(kept, request, route, call)))
         .map(answer -> answer.with("Idempotent-Replayed", "true"));

@@ -7,12 +7,10 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.time.Instant;
-import org.hibernate.annotations.Immutable;
 import org.jspecify.annotations.Nullable;
 
 /** The columns of {@code connections} that people may see. It maps none that holds a secret. */
 @Entity
-@Immutable
 @Table(name = "connections")
 public class ConnectionEntity {
   @Id String id;

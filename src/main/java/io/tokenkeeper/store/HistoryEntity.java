@@ -5,12 +5,10 @@ import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Table;
 import java.time.Instant;
-import org.hibernate.annotations.Immutable;
 import org.jspecify.annotations.Nullable;
 
 /** A row of {@code history}. */
 @Entity
-@Immutable
 @Table(name = "history")
 public class HistoryEntity {
   /** The primary key. */

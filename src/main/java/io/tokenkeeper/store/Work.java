@@ -75,7 +75,10 @@ final class Work {
       }
     }
     Transition transition = change.decision().apply(current, now);
-    newKeys.addAll(change.onceKeys());
+    // An input that came before its connection is a dead letter, and may still be replayed.
+    if (transition.verdict() != Verdict.UNKNOWN) {
+      newKeys.addAll(change.onceKeys());
+    }
     return transition;
   }
 
