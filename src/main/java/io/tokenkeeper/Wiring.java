@@ -2,6 +2,9 @@ package io.tokenkeeper;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.vault.client.VaultClient;
+import io.quarkus.vault.runtime.VaultConfigHolder;
+import io.quarkus.vault.runtime.config.VaultRuntimeConfig;
+import io.smallrye.config.SmallRyeConfig;
 import io.tokenkeeper.config.Settings;
 import io.tokenkeeper.provider.Providers;
 import io.tokenkeeper.secrets.Backend;
@@ -45,9 +48,11 @@ final class Wiring {
 
   @Produces
   @Singleton
-  Backend backend(Settings settings, Instance<VaultClient> vault, MeterRegistry meters) {
+  Backend backend(Settings settings, Instance<VaultClient> vault, VaultConfigHolder vaultSettings, Config config, MeterRegistry meters) {
     Path keyFile = settings.secrets().keyFile();
     if (keyFile == null) {
+      // The extension reads its settings before the files of QUARKUS_CONFIG_LOCATIONS are loaded.
+      vaultSettings.setVaultRuntimeConfig(config.unwrap(SmallRyeConfig.class).getConfigMapping(VaultRuntimeConfig.class));
       return new VaultBackend(vault.get(), settings.secrets(), meters);
     }
     LOG.warn(

@@ -75,10 +75,7 @@ final class Work {
       }
     }
     Transition transition = change.decision().apply(current, now);
-    // An input that came before its connection is a dead letter, and may still be replayed.
-    if (transition.verdict() != Verdict.UNKNOWN) {
-      newKeys.addAll(change.onceKeys());
-    }
+    newKeys.addAll(change.onceKeys());
     return transition;
   }
 
