@@ -241,6 +241,7 @@ paths:
                 connection_id: {$ref: "#/components/schemas/ConnectionId"}
                 provider: {type: string}
                 redirect_uri: {type: string, format: uri}
+                scope: {type: string, description: Read when scopes is absent.}
                 scopes: {$ref: "#/components/schemas/Scopes"}
                 account: {$ref: "#/components/schemas/Account"}
                 params: {$ref: "#/components/schemas/Params"}

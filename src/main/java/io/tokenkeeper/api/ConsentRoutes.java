@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tokenkeeper.access.Principal;
 import io.tokenkeeper.access.Role;
-import io.tokenkeeper.connection.Link;
 import io.tokenkeeper.connection.Stamp;
 import io.tokenkeeper.connection.Transition;
 import io.tokenkeeper.connection.Verdict;
@@ -62,14 +61,13 @@ final class ConsentRoutes implements Routes {
     JsonNode data = call.json();
     String id = call.connectionId(data);
     Reach.requireProvider(call.caller(), Fields.text(data, "provider"));
-    Link link = links.read(data);
     return connections
         .load(List.of(id))
         .compose(
             rows -> {
               // Completion checks this again. Here it spares the user a consent that cannot count.
               Reach.requireFreeOrOwn(call.caller(), rows.apply(id));
-              return flow.begin(id, link, data);
+              return flow.begin(id, links.renew(rows.apply(id), data), data);
             })
         .map(
             begun ->

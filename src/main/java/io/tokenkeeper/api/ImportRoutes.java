@@ -15,15 +15,13 @@ import java.util.concurrent.TimeUnit;
 /** Streams an upload into the importer. */
 @Singleton
 final class ImportRoutes implements Routes {
-  /** Any more wait their turn, unread, so that imports cannot fill the heap between them. */
-  private static final int AT_ONCE = 2;
-
   private final Importer importer;
   private final WorkerExecutor threads;
 
   ImportRoutes(Importer importer, Vertx vertx) {
     this.importer = importer;
-    threads = vertx.createSharedWorkerExecutor("import", AT_ONCE, 1, TimeUnit.HOURS);
+    // More threads would only wait for the importer.
+    threads = vertx.createSharedWorkerExecutor("import", Importer.AT_ONCE, 1, TimeUnit.HOURS);
   }
 
   @Override

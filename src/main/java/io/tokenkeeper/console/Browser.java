@@ -18,7 +18,8 @@ import java.util.regex.Pattern;
 
 /** One request, and the cookies that go back with its answer. */
 final class Browser {
-  private static final int LARGEST_FORM = 32 * 1024;
+  static final int LARGEST_FORM = 32 * 1024;
+
   private static final String BEARER = "Bearer ";
   private static final Pattern LOOPBACK =
       Pattern.compile("(?i)localhost|127(\\.\\d{1,3}){3}|\\[::1]");
@@ -36,6 +37,10 @@ final class Browser {
   /** Empty if it is absent, like every lookup here. */
   String query(String name) {
     return decode(requireNonNullElse(request.query(), "")).getOrDefault(name, "");
+  }
+
+  boolean hasQuery(String name) {
+    return decode(requireNonNullElse(request.query(), "")).containsKey(name);
   }
 
   String header(String name) {

@@ -47,9 +47,9 @@ public class ImportRoutes {
   private ImportReport read(Visit visit, InputStream file) {
     Map<String, String> parameters =
         Importer.PARAMETERS.stream()
-            .filter(name -> !visit.query(name).isEmpty())
+            .filter(visit.browser()::hasQuery)
             .collect(Collectors.toMap(name -> name, visit::query));
-    String action = visit.query("dry_run").equalsIgnoreCase("true") ? "import.dry_run" : "import";
+    String action = Importer.isDryRun(parameters) ? "import.dry_run" : "import";
     String outcome = "failed";
     // Closing reads the rest. A browser takes no answer until it has sent the whole file.
     try (file) {

@@ -21,6 +21,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.Semaphore;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -41,9 +42,18 @@ public final class Importer {
           "serial_dates",
           "rounded_times");
 
+  /** Any more wait their turn, unread, so that imports cannot fill the heap between them. */
+  public static final int AT_ONCE = 2;
+
+  /** The empty value is that of a bare {@code ?dry_run}. */
+  private static final List<String> YES = List.of("true", "1", "");
+
+  private static final List<String> NO = List.of("false", "0");
+
   /** Each row's id is remembered, to find repeats. */
   private static final int MOST_ROWS = 1_000_000;
 
+  private final Semaphore turns = new Semaphore(AT_ONCE, true);
   private final Handovers handovers;
   private final Commands commands;
   private final Connections connections;
@@ -63,9 +73,13 @@ public final class Importer {
     this.clock = clock;
   }
 
+  public static boolean isDryRun(Map<String, String> parameters) {
+    return YES.contains(flagText(parameters, "dry_run"));
+  }
+
   /**
-   * Blocks until the last row is stored. The caller closes the stream. A failure that comes part of
-   * the way through says how many rows are already stored.
+   * Waits for its turn, and blocks until the last row is stored. The caller closes the stream. A
+   * failure that comes part of the way through says how many rows are already stored.
    *
    * @throws InvalidInput for a wrong parameter, or a file that cannot be read to its end
    * @throws Unavailable in an outage
@@ -81,6 +95,7 @@ public final class Importer {
     ReadOptions options = ReadOptions.from(parameters, contentType);
     Tally tally = new Tally(dryRun);
     Batch batch = new Batch(dryRun ? this::rehearse : commands::commitAll, tally);
+    turns.acquireUninterruptibly();
     try {
       ExportReader reader = ExportReader.open(export, options);
       readAll(reader, admission, batch);
@@ -92,6 +107,8 @@ public final class Importer {
       throw new InvalidInput("file", tally.explain("stopped arriving before its end"));
     } catch (Unavailable e) {
       throw new Unavailable(tally.explain(String.valueOf(e.getMessage())));
+    } finally {
+      turns.release();
     }
   }
 
@@ -139,10 +156,14 @@ public final class Importer {
   }
 
   private static boolean flag(Map<String, String> parameters, String name) {
-    return switch (parameters.getOrDefault(name, "false").toLowerCase(Locale.ROOT)) {
-      case "true" -> true;
-      case "false" -> false;
-      default -> throw new InvalidInput(name, "must be true or false");
-    };
+    String text = flagText(parameters, name);
+    if (!YES.contains(text) && !NO.contains(text)) {
+      throw new InvalidInput(name, "must be true, false, 1 or 0");
+    }
+    return YES.contains(text);
+  }
+
+  private static String flagText(Map<String, String> parameters, String name) {
+    return parameters.getOrDefault(name, "false").toLowerCase(Locale.ROOT);
   }
 }

@@ -73,7 +73,7 @@ public final class ConsentFlow {
                       id,
                       link,
                       redirectUri(data),
-                      Fields.scopes(data),
+                      Fields.requestedScopes(data),
                       keys.sealer().seal(Purpose.VERIFIER, id, Secret.of(verifier)),
                       clock.instant().plus(STATE_LIFETIME));
               return url(flow, state, BASE64.encodeToString(Digests.sha256(verifier)))

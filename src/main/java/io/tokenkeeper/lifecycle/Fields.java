@@ -107,9 +107,18 @@ public final class Fields {
     return Long.valueOf(value.asText());
   }
 
+  /** The {@code scopes} of a request, or else its {@code scope}, which is OAuth's own name. */
+  static List<String> requestedScopes(JsonNode request) {
+    return scopes(request, isAbsent(request.path("scopes")) ? "scope" : "scopes");
+  }
+
   /** A list of texts, or one text with spaces between them. */
   public static List<String> scopes(JsonNode object) {
-    JsonNode value = object.path("scopes");
+    return scopes(object, "scopes");
+  }
+
+  private static List<String> scopes(JsonNode object, String field) {
+    JsonNode value = object.path(field);
     List<String> scopes = new ArrayList<>();
     if (value.isTextual()) {
       scopes.addAll(List.of(value.asText().split("\\s+", -1)));
@@ -118,10 +127,10 @@ public final class Fields {
     } else if (!isAbsent(value)) {
       scopes.add("\n");
     }
-    String all = Limits.checkText("scopes", String.join(" ", scopes));
+    String all = Limits.checkText(field, String.join(" ", scopes));
     if (all.length() > Limits.SCOPES_CHARACTERS || all.chars().anyMatch(Character::isISOControl)) {
       throw new InvalidInput(
-          "scopes",
+          field,
           "must be a list of one-line texts, of "
               + Limits.SCOPES_CHARACTERS
               + " characters at most");

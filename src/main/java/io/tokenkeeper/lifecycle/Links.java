@@ -3,9 +3,11 @@ package io.tokenkeeper.lifecycle;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tokenkeeper.connection.Connection;
 import io.tokenkeeper.connection.InvalidInput;
 import io.tokenkeeper.connection.Limits;
 import io.tokenkeeper.connection.Link;
+import io.tokenkeeper.connection.Status;
 import jakarta.inject.Singleton;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -30,6 +32,16 @@ public final class Links {
             Fields.optionalText(data, "account"),
             params(data),
             metadata(data)));
+  }
+
+  /** For a new consent: what the data leaves out stays as the connection has it. */
+  public Link renew(Connection connection, JsonNode data) {
+    Status status = connection.status();
+    boolean continues =
+        status != Status.REVOKING
+            && status != Status.DISCONNECTED
+            && connection.link().provider().equals(Fields.text(data, "provider"));
+    return continues ? amend(connection.link(), data) : read(data);
   }
 
   /** Throws {@link InvalidInput} for an unknown provider, or params that it does not allow. */

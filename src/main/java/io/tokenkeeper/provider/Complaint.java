@@ -1,5 +1,6 @@
 package io.tokenkeeper.provider;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Set;
 
 /**
@@ -8,8 +9,14 @@ import java.util.Set;
  * @param status the HTTP status, or the error status inside the envelope of a 2xx
  * @param codes every error code found, in lower case
  * @param page whether the body was prose, as a gateway's error page is
+ * @param fields the whole body, whose shape can tell the provider from a gateway
  */
-record Complaint(int status, Set<String> codes, String description, boolean page) {
+record Complaint(int status, Set<String> codes, String description, boolean page, JsonNode fields) {
+  boolean has(FieldPath field) {
+    JsonNode value = field.in(fields);
+    return !value.isMissingNode() && !value.isNull();
+  }
+
   boolean hasAny(Set<String> wanted) {
     return codes.stream().anyMatch(wanted::contains);
   }

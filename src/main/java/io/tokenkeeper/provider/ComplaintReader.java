@@ -54,7 +54,7 @@ final class ComplaintReader {
     int inner = body.innerStatus();
     int status = answer.isSuccess() && inner >= 400 && inner < 600 ? inner : answer.status();
     if (!body.prose().isEmpty()) {
-      return ofPage(answer, body.prose());
+      return ofPage(answer, body);
     }
     Set<String> codes = new LinkedHashSet<>();
     texts(codePaths, body).forEach(code -> addCode(codes, code));
@@ -72,17 +72,17 @@ final class ComplaintReader {
         Stream.concat(sentences, texts(descriptionPaths, body))
             .distinct()
             .collect(Collectors.joining(" "));
-    return new Complaint(status, codes, shorten(description, MOST_CHARACTERS), false);
+    return new Complaint(status, codes, shorten(description, MOST_CHARACTERS), false, body.fields());
   }
 
   /** A page is believed only if it names exactly one code: a help page would list several. */
-  private static Complaint ofPage(Answer answer, String page) {
-    String words = MARKUP.matcher(shorten(page, PAGE_CHARACTERS)).replaceAll(" ");
+  private static Complaint ofPage(Answer answer, Body body) {
+    String words = MARKUP.matcher(shorten(body.prose(), PAGE_CHARACTERS)).replaceAll(" ");
     String text = shorten(SPACE.matcher(words).replaceAll(" ").strip(), MOST_CHARACTERS);
     Set<String> codes =
         OAUTH_CODE.matcher(text).results().map(MatchResult::group).collect(Collectors.toSet());
     boolean believed = codes.size() == 1 && answer.status() < 500 && answer.status() / 100 != 3;
-    return new Complaint(answer.status(), believed ? codes : Set.of(), text, true);
+    return new Complaint(answer.status(), believed ? codes : Set.of(), text, true, body.fields());
   }
 
   private static Stream<String> texts(List<FieldPath> paths, Body body) {

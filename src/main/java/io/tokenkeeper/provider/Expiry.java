@@ -1,6 +1,7 @@
 package io.tokenkeeper.provider;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tokenkeeper.connection.Times;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
@@ -33,7 +34,7 @@ final class Expiry {
 
   private Expiry() {}
 
-  /** Null for zero, a negative number and a far future, which all mean never, and for nonsense. */
+  /** Null for 0, -1 and a far future, which all mean never, and for nonsense. */
   static @Nullable Instant read(JsonNode value, Instant issuedAt, boolean namedAsSpan) {
     // Some put a time in expires_in and some a span of 50 years; a time lies near the present.
     double longestSpan =
@@ -55,8 +56,12 @@ final class Expiry {
   }
 
   private static @Nullable Instant ofNumber(double number, Instant issuedAt, double longestSpan) {
-    if (!Double.isFinite(number) || number <= 0) {
+    if (!Double.isFinite(number) || number == 0 || number == -1) {
       return null;
+    }
+    if (number < 0) {
+      // What is left of a lifetime that has run out.
+      return Times.later(EARLIEST, issuedAt.plusMillis(Math.round(number * 1000)));
     }
     if (number < longestSpan) {
       return issuedAt.plusMillis(Math.round(number * 1000));

@@ -74,7 +74,9 @@ final class Keys {
           new Family("revoke.parameters.", '_', List.of("")),
           new Family("params.", '_', List.of(".pattern", ".values", ".default")),
           new Family(
-              "rules.", '-', List.of(".status", ".code", ".description", ".calls", ".means")));
+              "rules.",
+              '-',
+              List.of(".status", ".code", ".description", ".field", ".calls", ".means")));
 
   private static final Pattern SEPARATORS = Pattern.compile("[^a-z0-9]+");
 

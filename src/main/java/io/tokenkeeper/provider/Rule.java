@@ -13,6 +13,7 @@ record Rule(
     Set<String> statuses,
     Set<String> codes,
     @Nullable Pattern description,
+    List<FieldPath> fields,
     Meaning meaning) {
 
   private static final Pattern STATUS = Pattern.compile("[2-5]\\d\\d");
@@ -46,6 +47,7 @@ record Rule(
         statuses,
         codes,
         description,
+        FieldPath.read(settings, key + ".field"),
         settings.choice(key + ".means", Meaning.MISCONFIGURED));
   }
 
@@ -65,6 +67,7 @@ record Rule(
     }
     return calls.contains(Settings.spell(call))
         && (statuses.isEmpty() || statuses.contains(String.valueOf(complaint.status())))
+        && fields.stream().allMatch(complaint::has)
         && (codes.isEmpty() || complaint.hasAny(codes))
         && (description == null || description.matcher(complaint.description()).find());
   }

@@ -2,6 +2,7 @@ package io.tokenkeeper.it;
 
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -20,6 +21,7 @@ import io.tokenkeeper.sandbox.support.Unchecked;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -53,8 +55,15 @@ class ApiIT {
     providers = SimulatedProvider.start();
     acme = providers.add("acme");
     providers.add("slow").latency(Duration.ofSeconds(1));
-    List.of("down", "held", "fickle").forEach(name -> providers.add(name));
-    deployment = Harness.deployment("api").providers(providers.instances());
+    List.of("down", "held", "fickle", "metered").forEach(name -> providers.add(name));
+    providers.add("limited").rateLimit(5, Duration.ofSeconds(1));
+    deployment =
+        Harness.deployment("api")
+            .providers(providers.instances())
+            // Room for a replica's slow first call, yet too fast if each kept its own count.
+            .set("tokenkeeper.providers.limited.rate-limit", "4/1s")
+            .set("tokenkeeper.providers.metered.rate-limit", "10/1m")
+            .set("tokenkeeper.telemetry.gauge-interval", "1s");
     List<Worker> workers = deployment.start(2);
     one = ApiClient.of(workers.get(0));
     two = ApiClient.of(workers.get(1));
@@ -203,6 +212,104 @@ class ApiIT {
     assertThat(done.path("outcome").asText()).isEqualTo("activated");
     ApiClient.assertProblem(one.complete("consent", consent), 409, "state_used");
     assertThat(acme.accepts(one.accessToken("consent"))).isTrue();
+  }
+
+  @Test
+  void aStateOlderThanTenMinutesIsRefused() {
+    Consent consent = acme.consent(authorizationUrl(one.begin("dawdler", acme, "read")));
+    deployment
+        .database()
+        .execute(
+            """
+            UPDATE authorizations SET expires_at = expires_at - interval '601 seconds'
+            WHERE connection_id = 'dawdler'
+            """);
+
+    Response refusal = two.complete("dawdler", consent);
+
+    ApiClient.assertProblem(refusal, 400, "invalid_input");
+    assertThat(refusal.json().path("detail").asText()).startsWith("state: has expired");
+    assertThat(acme.grantOf(consent.code())).isEmpty();
+  }
+
+  @Test
+  void aNewConsentKeepsWhatItDoesNotRepeatUntilADisconnect() {
+    Map<String, Object> described =
+        Map.of("account", "a-1", "params", Map.of("region", "eu"), "metadata", Map.of("plan", 1));
+    consentWith("heir", described);
+
+    JsonNode kept = consentWith("heir", Map.of("params", Map.of("shop", "s")));
+    one.disconnect("heir").orThrow();
+    events.await("heir", "revocation.completed");
+    JsonNode afresh = consentWith("heir", Map.of());
+
+    assertThat(kept.path("account").asText()).isEqualTo("a-1");
+    assertThat(kept.at("/params/region").asText()).isEqualTo("eu");
+    assertThat(kept.at("/params/shop").asText()).isEqualTo("s");
+    assertThat(kept.at("/metadata/plan").asInt()).isEqualTo(1);
+    assertThat(afresh.hasNonNull("account")).isFalse();
+    assertThat(afresh.path("params").size()).isZero();
+    assertThat(afresh.hasNonNull("metadata")).isFalse();
+  }
+
+  @Test
+  void scopeStandsForScopes() {
+    assertThat(consentWith("alias", Map.of("scope", "read write")).path("scopes").toString())
+        .isEqualTo("[\"read\",\"write\"]");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"dry_run, 404", "dry_run=1, 404", "dry_run=0, 200"})
+  void aFlagMayBeBareOrADigit(String flag, int status) {
+    String row = ApiClient.row(flag, acme.issue(), Instant.now().plusSeconds(3600));
+
+    assertThat(one.importRows("?" + flag, row).orThrow().json().path("imported").asInt()).isOne();
+    assertThat(two.token(flag).status()).isEqualTo(status);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"replace, 1", "replace=1, 1", "replace=0, 0"})
+  void soMayReplace(String flag, int imported) {
+    one.connect(flag, acme.issue()).orThrow();
+    String row = ApiClient.row(flag, acme.issue(), Instant.now().plusSeconds(3600));
+
+    assertThat(one.importRows("?" + flag, row).orThrow().json().path("imported").asInt())
+        .isEqualTo(imported);
+  }
+
+  @Test
+  void aRateLimitHoldsForBothReplicasTogether() {
+    ProviderInstance limited = providers.get("limited");
+    // A process's first call leaves late, and would crowd the ones that follow it.
+    for (int i = 0; i < 4; i++) {
+      replica(i).connect("warm-up-" + i, acme.issue()).orThrow();
+      replica(i).reject("warm-up-" + i, 1).orThrow();
+    }
+    List<String> ids = IntStream.range(0, 12).mapToObj(i -> "paced-" + i).toList();
+    ids.forEach(id -> one.connect(id, limited.issue()).orThrow());
+
+    for (int i = 0; i < ids.size(); i++) {
+      replica(i).post(ApiClient.path(ids.get(i)) + "/refresh").orThrow();
+    }
+    ids.forEach(id -> events.await(id, "token.refreshed"));
+
+    assertThat(limited.judge().refreshes()).isEqualTo(ids.size());
+    assertThat(limited.judge().throttled()).isZero();
+  }
+
+  @Test
+  void theDemandRatioIsRefreshesNeededOverRefreshesAllowed() {
+    for (int i = 0; i < 3; i++) {
+      one.connect("metered-" + i, providers.get("metered").issue()).orThrow();
+    }
+    // Each is due every 55 minutes. Ten calls a minute are paced over 61.2 s.
+    double expected = (3 / 3300.0) / (10 / 61.2);
+
+    Awaitility.await()
+        .atMost(LIMIT)
+        .untilAsserted(
+            () -> assertThat(demandRatio("metered")).isCloseTo(expected, withinPercentage(1)));
+    assertThat(demandRatio("acme")).isZero();
   }
 
   @Test
@@ -401,6 +508,22 @@ class ApiIT {
     assertThat(letters).hasSize(2).doesNotHaveDuplicates();
     ApiClient.assertProblem(
         one.post("/v1/dead-letters/" + letters.get(0) + "/replay"), 422, "refused_again");
+  }
+
+  /** Takes a connection through consent at acme, and returns its state afterwards. */
+  private static JsonNode consentWith(String id, Map<String, Object> fields) {
+    Map<String, Object> request = new HashMap<>(fields);
+    request.put("connection_id", id);
+    request.put("provider", "acme");
+    request.put("redirect_uri", "https://platform.example/callback");
+    Consent consent = acme.consent(authorizationUrl(one.post("/v1/authorizations", request)));
+    JsonNode done = two.complete(id, consent).orThrow().json();
+    assertThat(done.path("outcome").asText()).isEqualTo("activated");
+    return done.path("connection");
+  }
+
+  private static double demandRatio(String provider) {
+    return deployment.metric("tokenkeeper_provider_demand_ratio", "provider", provider);
   }
 
   private static ApiClient replica(int number) {

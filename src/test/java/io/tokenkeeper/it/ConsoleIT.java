@@ -2,6 +2,7 @@ package io.tokenkeeper.it;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
 import io.tokenkeeper.sandbox.Deployment;
@@ -12,10 +13,21 @@ import io.tokenkeeper.sandbox.provider.ProviderInstance;
 import io.tokenkeeper.sandbox.provider.SimulatedProvider;
 import io.tokenkeeper.sandbox.support.Http;
 import io.tokenkeeper.sandbox.support.Response;
+import io.tokenkeeper.sandbox.support.Unchecked;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -261,6 +273,103 @@ class ConsoleIT {
         .atMost(LIMIT)
         .untilAsserted(
             () -> assertThat(first.log()).containsPattern("oncall.*action=dead_letter.replay"));
+  }
+
+  @Test
+  void aFormMustStateASmallLength() throws IOException {
+    try (Socket chunked = startPost("/console/sign-in", "Transfer-Encoding: chunked")) {
+      assertThat(statusLine(chunked)).contains(" 411 ");
+    }
+    assertThat(submit(first.anonymous(), "/console/sign-in", "x".repeat(40_000)).status())
+        .isEqualTo(413);
+  }
+
+  @Test
+  void aFormThatStallsIsCutOff() throws IOException {
+    try (Socket stalled = startPost("/console/sign-in", "Content-Length: 100")) {
+      stalled.getOutputStream().write("csrf=".getBytes(UTF_8));
+
+      assertThat(stalled.getInputStream().read()).isEqualTo(-1);
+    }
+  }
+
+  @Test
+  void aRefusedUploadIsReadToItsEnd() throws Exception {
+    Session stale = new Session(signIn(operatorKey).cookies(), "stale");
+
+    assertThat(uploadAllThenListen(stale)).contains(" 403 ");
+    assertThat(uploadAllThenListen(openSignIn())).contains(" 303 ");
+  }
+
+  @Test
+  void consoleImportsTakeTheSameTwoTurnsAsTheApis() throws Exception {
+    Session session = signIn(operatorKey);
+    byte[] csv = "connection_id,provider,refresh_token\nturn,acme,token\n".getBytes(UTF_8);
+
+    try (Socket one = startUpload(session, csv.length);
+        Socket two = startUpload(session, csv.length)) {
+      Future<Response> third =
+          await().atMost(LIMIT).until(() -> startApiImport(csv), ConsoleIT::isKeptWaiting);
+      one.getOutputStream().write(csv);
+      two.getOutputStream().write(csv);
+
+      assertThat(statusLine(one)).contains(" 200 ");
+      assertThat(statusLine(two)).contains(" 200 ");
+      assertThat(third.get().status()).isEqualTo(200);
+    }
+    assertThat(first.token("turn").status()).as("a bare dry_run stores nothing").isEqualTo(404);
+  }
+
+  private static Future<Response> startApiImport(byte[] csv) {
+    return Unchecked.inBackground(
+        () -> first.api().send("POST", "/v1/imports?dry_run", "text/csv", csv));
+  }
+
+  private static boolean isKeptWaiting(Future<Response> answer) {
+    return catchThrowable(() -> answer.get(2, TimeUnit.SECONDS)) instanceof TimeoutException;
+  }
+
+  /** As a browser does, with more than the sockets' buffers can hold. */
+  private static String uploadAllThenListen(Session session) throws Exception {
+    byte[] file = new byte[32 * 1024 * 1024];
+    try (Socket socket = startUpload(session, file.length)) {
+      Callable<String> exchange =
+          () -> {
+            socket.getOutputStream().write(file);
+            return statusLine(socket);
+          };
+      Future<String> status = Unchecked.inBackground(() -> Unchecked.get(exchange));
+      return status.get(LIMIT.toSeconds(), TimeUnit.SECONDS);
+    }
+  }
+
+  private static Socket startUpload(Session session, int length) throws IOException {
+    return startPost(
+        "/console/import?dry_run",
+        "Cookie: " + session.cookies(),
+        "X-CSRF-Token: " + session.csrf(),
+        "Content-Type: application/octet-stream",
+        "Content-Length: " + length);
+  }
+
+  /** Sends the head of a request to the first worker, and leaves its body to the caller. */
+  private static Socket startPost(String path, String... headers) throws IOException {
+    URI worker = URI.create(first.url());
+    Socket socket = new Socket(InetAddress.getLoopbackAddress(), worker.getPort());
+    socket.setSoTimeout((int) LIMIT.dividedBy(2).toMillis());
+    String head =
+        String.join(
+            "\r\n",
+            "POST " + path + " HTTP/1.1",
+            "Host: " + worker.getAuthority(),
+            String.join("\r\n", headers),
+            "\r\n");
+    socket.getOutputStream().write(head.getBytes(UTF_8));
+    return socket;
+  }
+
+  private static String statusLine(Socket socket) throws IOException {
+    return new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8)).readLine();
   }
 
   private static Response upload(Session session, String csv) {

@@ -123,7 +123,7 @@ class ImportIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"?dryrun=true", "?dry_run", "?dry_run=yes", "?zone=Mars"})
+  @ValueSource(strings = {"?dryrun=true", "?dry_run=2", "?dry_run=yes", "?zone=Mars"})
   void aMistypedParameterStoresNothing(String query) {
     ApiClient.assertProblem(api.importRows(query, row("typo", acme.issue())), 400, "invalid_input");
     assertThat(api.token("typo").status()).isEqualTo(404);

@@ -11,6 +11,7 @@ import io.tokenkeeper.sandbox.EventLog;
 import io.tokenkeeper.sandbox.Platform;
 import io.tokenkeeper.sandbox.Scrape;
 import io.tokenkeeper.sandbox.Worker;
+import io.tokenkeeper.sandbox.provider.Consent;
 import io.tokenkeeper.sandbox.provider.Grant;
 import io.tokenkeeper.sandbox.provider.ProviderFault;
 import io.tokenkeeper.sandbox.provider.ProviderInstance;
@@ -92,6 +93,51 @@ class IntakeIT {
               events.await(id, "connection.activated");
               assertServes(id, grant);
             });
+  }
+
+  @Test
+  void exchangesACodeThatComesWithTheWorkersState() {
+    JsonNode begun = ApiClient.of(worker).begin("stateful", acme, "read").orThrow().json();
+    Consent consent = acme.consent(begun.path("authorization_url").asText());
+    Map<String, String> data =
+        Map.of("provider", "acme", "code", consent.code(), "state", consent.state());
+
+    platform.send(Event.of("connection.authorized", "stateful", data));
+
+    events.await("stateful", "connection.activated");
+    assertServes("stateful", acme.grantOf(consent.code()).orElseThrow());
+  }
+
+  @Test
+  void exchangesACodeFromAFlowThatThePlatformRan() {
+    String uri = "https://platform.example/callback";
+    String verifier = "v".repeat(43);
+    String code = acme.issueCode(uri, verifier);
+    Map<String, String> data =
+        Map.of("provider", "acme", "code", code, "redirect_uri", uri, "code_verifier", verifier);
+
+    platform.send(Event.of("connection.authorized", "own-flow", data));
+
+    events.await("own-flow", "connection.activated");
+    assertServes("own-flow", acme.grantOf(code).orElseThrow());
+  }
+
+  @Test
+  void aLogLineHasItsConnectionIdAsAField() {
+    connect("logged", acme.issue());
+
+    platform.disconnect("logged");
+
+    Wait.until(
+        "a log line with the connection's id",
+        LIMIT,
+        () ->
+            worker
+                .log()
+                .lines()
+                .filter(line -> line.contains("token.revoked") && line.endsWith("}"))
+                .anyMatch(
+                    line -> Json.parse(line).at("/mdc/connection_id").asText().equals("logged")));
   }
 
   @Test

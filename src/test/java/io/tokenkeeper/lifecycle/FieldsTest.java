@@ -52,6 +52,15 @@ class FieldsTest {
         .containsExactly("read", "write");
   }
 
+  @Test
+  void aRequestMaySayScopeButScopesWins() {
+    assertThat(Fields.requestedScopes(parse("{\"scope\":\"a b\"}"))).containsExactly("a", "b");
+    assertThat(Fields.requestedScopes(parse("{\"scope\":\"a\",\"scopes\":[\"b\"]}")))
+        .containsExactly("b");
+    assertThatThrownBy(() -> Fields.requestedScopes(parse("{\"scope\":7}")))
+        .hasMessageStartingWith("scope: ");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"-1", "1.5", "1e99", "99999999999999999999", "true", "[1]", "\"one\""})
   void aTokenVersionIsAWholeNumber(String version) {

@@ -71,6 +71,10 @@ class ErrorReplyTest {
           monei      | 401 | REFUSED         | {"statusCode":401,"message":"No","error":"Unauthorized"}
           monei      | 404 | REFUSED         | {"statusCode":404,"message":"No","error":"Not Found"}
           monei      | 404 | MISCONFIGURED   | <html>No route at this gateway</html>
+          monei      | 401 | MISCONFIGURED   | ''
+          monei      | 404 | MISCONFIGURED   | ''
+          monei      | 401 | MISCONFIGURED   | {"message":"Unauthorized"}
+          monei      | 404 | MISCONFIGURED   | {"statusCode":404,"message":"Cannot POST /tokn","error":"Not Found"}
           """)
   void readsARefresh(String preset, int status, String expected, String body) {
     server.answers(status, body);
@@ -86,6 +90,9 @@ class ErrorReplyTest {
           """
           none       | 400 | REFUSED       | {"error":"invalid_grant"}
           monei      | 401 | MISCONFIGURED | {"statusCode":401,"message":"No","error":"Unauthorized"}
+          monei      | 404 | REFUSED       | {"statusCode":404,"message":"No","error":"Not Found"}
+          monei      | 404 | MISCONFIGURED | ''
+          monei      | 404 | MISCONFIGURED | {"statusCode":404,"message":"Cannot POST /tokn","error":"Not Found"}
           github     | 200 | REFUSED       | {"error":"bad_verification_code"}
           salesforce | 400 | REFUSED       | {"error":"invalid_grant","error_description":"expired authorization code"}
           """)
@@ -110,6 +117,10 @@ class ErrorReplyTest {
           google   | 400 | MISCONFIGURED | {"error":"invalid_request"}
           keycloak | 200 | REVOKED       | {"error":"invalid_token"}
           github   | 404 | REVOKED       | {"message":"Not Found"}
+          monei    | 404 | REVOKED       | {"statusCode":404,"message":"No","error":"Not Found"}
+          monei    | 404 | MISCONFIGURED | ''
+          monei    | 401 | MISCONFIGURED | {"message":"Unauthorized"}
+          monei    | 404 | MISCONFIGURED | {"statusCode":404,"message":"Cannot POST /tokn","error":"Not Found"}
           slack    | 200 | REVOKED       | {"ok":false,"error":"token_revoked"}
           slack    | 200 | IN_DOUBT      | {}
           dropbox  | 401 | REVOKED       | {"error_summary":"invalid_access_token/"}
@@ -123,7 +134,7 @@ class ErrorReplyTest {
 
   @Test
   void aProfilesRuleComesBeforeThePresetsAndCanSwitchItOff() {
-    server.answers(401, "{\"fault\":{\"id\":\"E42\"}}");
+    server.answers(401, "{\"statusCode\":401,\"fault\":{\"id\":\"E42\"}}");
     Provider overruled =
         server.provider(
             "preset=monei", "fields.error=fault.id", "rules.z.code=E42", "rules.z.means=throttled");

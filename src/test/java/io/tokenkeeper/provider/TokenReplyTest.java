@@ -223,6 +223,19 @@ class TokenReplyTest {
   }
 
   @Test
+  void aNegativeSpanIsPastUnlessItIsMinusOneOrTheTokenIsFresh() {
+    Provider provider = server.provider();
+    String reply = "access_token=a&expires_in=";
+
+    assertThat(provider.readTokens(new TextNode(reply + "-120"), NOW).expiresAt())
+        .isEqualTo(NOW.minusSeconds(120));
+    assertThat(provider.readTokens(new TextNode(reply + "-1e30"), NOW).expiresAt()).isBefore(NOW);
+    assertThat(provider.readTokens(new TextNode(reply + "-1"), NOW).expiresAt()).isNull();
+    assertThat(provider.readTokens(new TextNode(reply + "0"), NOW).expiresAt()).isNull();
+    assertThat(with("\"expires_in\":-120").expiresAt()).isNull();
+  }
+
+  @Test
   void aHandedOverReplyNeedsATokenOfASaneSize() {
     Provider provider = server.provider();
     String huge = "refresh_token=" + "r".repeat(Limits.TOKEN_CHARACTERS + 1);
