@@ -34,7 +34,7 @@ class OptionalServicesIT {
         Deployment deployment = Harness.deployment("optional")) {
       ProviderInstance acme = providers.add("acme");
       Vault vault = deployment.stack().vault();
-      vault.root().post("/v1/secret/data/providers", Map.of("data", Map.of("acme", acme.clientSecret()))).orThrow();
+      vault.root().post("/secret/data/providers", Map.of("data", Map.of("acme", acme.clientSecret()))).orThrow();
       AppRole reader = vault.createRole("kv-reader", "path \"secret/data/providers\" { capabilities = [\"read\"] }");
       Worker worker =
           deployment
