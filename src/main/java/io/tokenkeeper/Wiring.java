@@ -48,11 +48,17 @@ final class Wiring {
 
   @Produces
   @Singleton
-  Backend backend(Settings settings, Instance<VaultClient> vault, VaultConfigHolder vaultSettings, Config config, MeterRegistry meters) {
+  Backend backend(
+      Settings settings,
+      Instance<VaultClient> vault,
+      VaultConfigHolder vaultSettings,
+      Config config,
+      MeterRegistry meters) {
     Path keyFile = settings.secrets().keyFile();
     if (keyFile == null) {
       // The extension reads its settings before the files of QUARKUS_CONFIG_LOCATIONS are loaded.
-      vaultSettings.setVaultRuntimeConfig(config.unwrap(SmallRyeConfig.class).getConfigMapping(VaultRuntimeConfig.class));
+      vaultSettings.setVaultRuntimeConfig(
+          config.unwrap(SmallRyeConfig.class).getConfigMapping(VaultRuntimeConfig.class));
       return new VaultBackend(vault.get(), settings.secrets(), meters);
     }
     LOG.warn(

@@ -1,12 +1,27 @@
 -- One row is the whole state of a connection. Every write is conditional on its revision.
 create table connections (
+  -- Indexed columns come first: each update compares them, and finds an early one sooner.
+  updated_at           timestamptz not null,
+  expired              boolean     not null,
+  -- The schedule: the next call, and the next thing to notice.
+  urgent               boolean     not null,
+  due_at               timestamptz,
+  check_at             timestamptz,
+  due_provider         text collate "C",
   id                   text collate "C" primary key,
+  status               text        not null,
+  account              text,
+  -- No index names the lease, so a claim is a heap-only update. The claims table finds lapsed ones.
+  lease_id             bigint,
+  lease_until          timestamptz,
+  lease_task           bigint,
+  lease_lapsed         boolean     not null,
+  due_task             bigint,
   revision             bigint      not null,
   sequence             bigint      not null,
   token_version        bigint      not null,
-  status               text        not null,
+  created_at           timestamptz not null,
   provider             text        not null,
-  account              text,
   params               text,
   metadata             text,
   -- What is remembered of earlier grants.
@@ -16,39 +31,25 @@ create table connections (
   origin               bigint      not null,
   origin_spent         boolean     not null,
   -- The current grant, if any.
+  refresh_fixed        boolean     not null,
+  refresh_urgent       boolean     not null,
+  cycle_seconds        integer     not null,
   grant_number         bigint,
-  sealed_access        bytea,
-  sealed_refresh       bytea,
-  sealed_extras        bytea,
-  token_type           text,
-  scopes               text,
   issued_at            timestamptz,
   expires_at           timestamptz,
   refresh_expires_at   timestamptz,
-  refresh_fixed        boolean     not null,
   grant_expires_at     timestamptz,
   refresh_at           timestamptz,
-  refresh_urgent       boolean     not null,
-  cycle_seconds        integer     not null,
-  expired              boolean     not null,
+  token_type           text,
+  scopes               text,
+  sealed_access        bytea,
+  sealed_refresh       bytea,
+  sealed_extras        bytea,
   -- JSON, and null on a healthy row: failures and notices; a waiting exchange and revocations.
   health               text,
   errands              text,
-  -- The schedule: the next call, and the next thing to notice.
-  due_provider         text collate "C",
-  due_at               timestamptz,
-  due_task             bigint,
-  urgent               boolean     not null,
-  check_at             timestamptz,
-  -- No index names these, so a claim is a heap-only update. The claims table finds lapsed ones.
-  lease_id             bigint,
-  lease_until          timestamptz,
-  lease_task           bigint,
-  lease_lapsed         boolean     not null,
   -- The last routine refreshes, packed, which would otherwise be most of the history table.
   refresh_log          bytea       not null,
-  created_at           timestamptz not null,
-  updated_at           timestamptz not null,
 
   constraint known_status
     check (status in ('pending', 'active', 'needs_reauth', 'revoking', 'disconnected')),
@@ -64,6 +65,9 @@ create table connections (
   autovacuum_vacuum_scale_factor = 0.05,
   autovacuum_vacuum_cost_delay = 1
 );
+-- Ciphertext does not compress.
+alter table connections
+  alter sealed_access set storage external, alter sealed_refresh set storage external;
 
 create index connections_due on connections (due_provider, urgent, due_at) where due_at is not null;
 create index connections_check on connections (check_at) where check_at is not null;

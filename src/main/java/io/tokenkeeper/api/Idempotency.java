@@ -43,7 +43,8 @@ final class Idempotency {
     Instant now = clock.instant();
     return table
         .take(key, holder, now, now.plus(LEASE))
-        .compose(taken -> taken ? first(key, holder, sealer, route, call) : again(key, route, call));
+        .compose(
+            taken -> taken ? first(key, holder, sealer, route, call) : again(key, route, call));
   }
 
   /** A request that is refused or fails leaves its key free, so that it can be tried again. */
@@ -62,8 +63,7 @@ final class Idempotency {
                       : kept(route, call, result.result())
                           .map(kept -> sealer.seal(Purpose.ANSWER, key.toString(), kept.toBytes()))
                           .compose(
-                              kept ->
-                                  table.keep(key, holder, kept, clock.instant().plus(KEPT)));
+                              kept -> table.keep(key, holder, kept, clock.instant().plus(KEPT)));
               // The caller gets the result even if the table is out of reach; the lease then ends.
               return settled.transform(
                   ignored ->

@@ -1,10 +1,9 @@
 package io.tokenkeeper.config;
 
-import org.jspecify.annotations.Nullable;
-
 import io.smallrye.config.ConfigSourceInterceptor;
 import io.smallrye.config.ConfigSourceInterceptorContext;
 import io.smallrye.config.ConfigValue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Switches traces and OIDC on when they are given an address, and leaves them off otherwise. It is
@@ -33,7 +32,13 @@ public final class DerivedSettings implements ConfigSourceInterceptor {
         };
     return derived.isEmpty()
         ? given
-        : ConfigValue.builder().withName(name).withValue(derived).withRawValue(derived).withConfigSourceName("DerivedSettings").withConfigSourceOrdinal(ORDINAL).build();
+        : ConfigValue.builder()
+            .withName(name)
+            .withValue(derived)
+            .withRawValue(derived)
+            .withConfigSourceName("DerivedSettings")
+            .withConfigSourceOrdinal(ORDINAL)
+            .build();
   }
 
   private static String value(ConfigSourceInterceptorContext context, String name) {

@@ -40,7 +40,8 @@ final class Lane {
   /** How long a backlog waits for more room before it makes do with what there is. */
   private static final Duration LINGER = Duration.ofMillis(10);
 
-  private static final int FULL_CLAIM = 128;
+  /** A claim of fewer rows costs much more for each. */
+  private static final int GOOD_CLAIM = 64;
 
   /** The parts that all lanes share. */
   record Shared(
@@ -125,7 +126,8 @@ final class Lane {
 
   private void roomFreed() {
     if (wanted && !claiming) {
-      if (room() >= Math.min(provider.maxInFlight(), FULL_CLAIM)) {
+      if (room()
+          >= Math.min(provider.maxInFlight(), Math.max(GOOD_CLAIM, provider.maxInFlight() / 2))) {
         claim();
       } else {
         alarm.ringBy(shared.clock().instant().plus(LINGER));

@@ -16,6 +16,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.TopicPartition;
 import org.eclipse.microprofile.reactive.messaging.Incoming;
 import org.jboss.logging.Logger;
 
@@ -28,7 +29,10 @@ public final class Intake {
   private static final Logger LOG = Logger.getLogger(Intake.class);
   private static final Duration RETRY = Duration.ofMillis(500);
   private static final int SLICE = 500;
-  private static final int FILED_AT_ONCE = 8;
+  private static final int FILED_AT_ONCE = 4;
+
+  /** Partitions are applied side by side, so that reading and sealing overlap with commits. */
+  private static final int THREADS = 3;
 
   private final Arrivals arrivals;
   private final DeadLetterDesk desk;
@@ -36,9 +40,9 @@ public final class Intake {
   private final Clock clock;
   private final CountDownLatch stopping = new CountDownLatch(1);
 
-  /** A thread of its own, since it may wait for hours. */
-  private final ExecutorService thread =
-      Executors.newSingleThreadExecutor(work -> Threads.daemon("intake", work));
+  /** Threads of its own, since they may wait for hours. */
+  private final ExecutorService threads =
+      Executors.newFixedThreadPool(THREADS, work -> Threads.daemon("intake", work));
 
   Intake(Arrivals arrivals, DeadLetterDesk desk, IntakeMeters meters, Clock clock) {
     this.arrivals = arrivals;
@@ -49,15 +53,22 @@ public final class Intake {
 
   @Incoming("connections")
   CompletionStage<Void> consume(ConsumerRecords<byte[], byte[]> records) {
-    CompletableFuture<Void> done = new CompletableFuture<>();
-    thread.execute(
-        () -> {
-          // A batch that is cut short is never acknowledged, so the next owner reads it again.
-          if (process(records)) {
-            done.complete(null);
-          }
-        });
-    return done;
+    List<List<ConsumerRecord<byte[], byte[]>>> shares = new ArrayList<>();
+    int next = 0;
+    for (TopicPartition partition : records.partitions()) {
+      if (shares.size() < THREADS) {
+        shares.add(new ArrayList<>());
+      }
+      shares.get(next++ % THREADS).addAll(records.records(partition));
+    }
+    shares.stream()
+        .flatMap(List::stream)
+        .mapToLong(ConsumerRecord::timestamp)
+        .min()
+        .ifPresent(meters::working);
+    return CompletableFuture.allOf(
+            shares.stream().map(this::start).toArray(CompletableFuture<?>[]::new))
+        .thenRun(meters::idle);
   }
 
   /** Takes no further batch. */
@@ -65,17 +76,19 @@ public final class Intake {
     stopping.countDown();
   }
 
-  private boolean process(ConsumerRecords<byte[], byte[]> records) {
-    List<ConsumerRecord<byte[], byte[]>> all = new ArrayList<>(records.count());
-    records.forEach(all::add);
-    all.stream().mapToLong(ConsumerRecord::timestamp).min().ifPresent(meters::working);
-    for (int from = 0; from < all.size(); from += SLICE) {
-      if (!process(all.subList(from, Math.min(all.size(), from + SLICE)))) {
-        return false;
-      }
-    }
-    meters.idle();
-    return true;
+  /** A share that is cut short never completes, so the next owner reads its batch again. */
+  private CompletableFuture<Void> start(List<ConsumerRecord<byte[], byte[]>> share) {
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    threads.execute(
+        () -> {
+          for (int from = 0; from < share.size(); from += SLICE) {
+            if (!process(share.subList(from, Math.min(share.size(), from + SLICE)))) {
+              return;
+            }
+          }
+          done.complete(null);
+        });
+    return done;
   }
 
   private boolean process(List<ConsumerRecord<byte[], byte[]>> records) {

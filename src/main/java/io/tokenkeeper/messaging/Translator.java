@@ -60,9 +60,12 @@ final class Translator {
   Future<Change> replay(IncomingEvent event, Instant written) {
     Stamp strict = strict(event, written);
     boolean grants = event.type().equals("connection.established");
-    Future<Change> change = translate(event, grants ? strict : Stamp.at(strict.time()), Duration.ZERO);
+    Future<Change> change =
+        translate(event, grants ? strict : Stamp.at(strict.time()), Duration.ZERO);
     // A request that came before its connection was seen then, and refused.
-    return event.type().startsWith("token.") ? change.map(each -> new Change(each.connectionId(), each.decision())) : change;
+    return event.type().startsWith("token.")
+        ? change.map(each -> new Change(each.connectionId(), each.decision()))
+        : change;
   }
 
   /** Read late, a time that was in the future when it was written would pass for the newest. */

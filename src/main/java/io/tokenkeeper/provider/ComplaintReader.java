@@ -72,7 +72,8 @@ final class ComplaintReader {
         Stream.concat(sentences, texts(descriptionPaths, body))
             .distinct()
             .collect(Collectors.joining(" "));
-    return new Complaint(status, codes, shorten(description, MOST_CHARACTERS), false, body.fields());
+    return new Complaint(
+        status, codes, shorten(description, MOST_CHARACTERS), false, body.fields());
   }
 
   /** A page is believed only if it names exactly one code: a help page would list several. */

@@ -8,6 +8,7 @@ import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -97,14 +98,16 @@ public final class Changes {
   }
 
   private void write(List<Work> works, int round) {
-    List<Work> inserts = new ArrayList<>();
-    List<Work> updates = new ArrayList<>();
+    Map<WriteStatement, List<Work>> changed = new HashMap<>();
     List<Work> unchanged = new ArrayList<>();
     for (Work work : works) {
-      (!work.changesRow() ? unchanged : work.after().revision() == 0 ? inserts : updates).add(work);
+      if (work.changesRow()) {
+        changed.computeIfAbsent(WriteStatement.of(work), statement -> new ArrayList<>()).add(work);
+      } else {
+        unchanged.add(work);
+      }
     }
-    send(inserts, round);
-    send(updates, round);
+    changed.forEach((statement, group) -> send(statement, group, round));
     seenEvents
         .add(
             unchanged.stream().flatMap(work -> work.newKeys.stream()).sorted().toList(),
@@ -113,12 +116,9 @@ public final class Changes {
         .onFailure(failure -> fail(unchanged, failure));
   }
 
-  private void send(List<Work> works, int round) {
-    if (works.isEmpty()) {
-      return;
-    }
+  private void send(WriteStatement statement, List<Work> works, int round) {
     Future.<Void>succeededFuture()
-        .compose(start -> commit.write(works, clock.instant()))
+        .compose(start -> commit.write(statement, works, clock.instant()))
         .onSuccess(
             written -> {
               read(works.stream().filter(work -> !written.contains(work.id)).toList(), round + 1);
@@ -129,8 +129,8 @@ public final class Changes {
               if (failure instanceof Unavailable || works.size() == 1) {
                 fail(works, failure);
               } else {
-                send(works.subList(0, works.size() / 2), round);
-                send(works.subList(works.size() / 2, works.size()), round);
+                send(statement, works.subList(0, works.size() / 2), round);
+                send(statement, works.subList(works.size() / 2, works.size()), round);
               }
             });
   }

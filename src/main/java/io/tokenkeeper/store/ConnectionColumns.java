@@ -11,6 +11,8 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -71,13 +73,51 @@ final class ConnectionColumns {
           number("lease_task", ofLease(Lease::task)),
           flag("lease_lapsed", ofLease(Lease::lapsed)));
 
+  private static final Set<String> ROUTINE_NAMES =
+      Set.of(
+          "id",
+          "revision",
+          "sequence",
+          "token_version",
+          "origin_spent",
+          "sealed_access",
+          "sealed_refresh",
+          "sealed_extras",
+          "issued_at",
+          "expires_at",
+          "refresh_expires_at",
+          "refresh_at",
+          "due_at",
+          "check_at",
+          "lease_id",
+          "lease_until",
+          "lease_task");
+
+  /** The key, and what a scheduled refresh changes. */
+  static final List<Column> ROUTINE =
+      ALL.stream().filter(column -> ROUTINE_NAMES.contains(column.name())).toList();
+
+  private static final List<Column> OTHERS =
+      ALL.stream().filter(column -> !ROUTINE_NAMES.contains(column.name())).toList();
+
   private ConnectionColumns() {}
 
+  static boolean differOnlyInRoutine(Connection before, Connection after) {
+    Source old = new Source(before, before.next());
+    Source fresh = new Source(after, after.next());
+    for (Column column : OTHERS) {
+      if (!Objects.equals(column.value().apply(old), column.value().apply(fresh))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** One array for each column. */
-  static List<Object> arrays(List<Connection> connections) {
+  static List<Object> arrays(List<Column> columns, List<Connection> connections) {
     List<Source> sources = connections.stream().map(each -> new Source(each, each.next())).toList();
     List<Object> arrays = new ArrayList<>();
-    for (Column column : ALL) {
+    for (Column column : columns) {
       @Nullable Object[] values = column.newArray().apply(sources.size());
       for (int i = 0; i < values.length; i++) {
         values[i] = column.value().apply(sources.get(i));

@@ -1,5 +1,7 @@
 package io.tokenkeeper.store;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tokenkeeper.connection.Sealed;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
@@ -100,22 +102,16 @@ public final class DeadLetters {
   }
 
   private static String event(DeadLetter letter, Sealed original) {
+    ObjectNode data = JsonNodeFactory.instance.objectNode();
+    data.put("dead_letter_id", letter.id().toString()).put("reason", letter.reason());
+    data.putObject("origin")
+        .put("topic", letter.topic())
+        .put("partition", letter.partition())
+        .put("offset", letter.offset());
+    if (original.bytes().length <= LARGEST_PUBLISHED) {
+      data.put("sealed_original", original.bytes());
+    }
     return EventJson.cloudEvent(
-        letter.id(),
-        "connection.dead_lettered",
-        letter.key(),
-        letter.receivedAt(),
-        out -> {
-          out.writeStringField("dead_letter_id", letter.id().toString());
-          out.writeStringField("reason", letter.reason());
-          out.writeObjectFieldStart("origin");
-          out.writeStringField("topic", letter.topic());
-          out.writeNumberField("partition", letter.partition());
-          out.writeNumberField("offset", letter.offset());
-          out.writeEndObject();
-          if (original.bytes().length <= LARGEST_PUBLISHED) {
-            out.writeBinaryField("sealed_original", original.bytes());
-          }
-        });
+        letter.id(), "connection.dead_lettered", letter.key(), letter.receivedAt(), data);
   }
 }

@@ -1,101 +1,91 @@
 package io.tokenkeeper.store;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import com.fasterxml.jackson.databind.JsonNode;
 import io.tokenkeeper.connection.Event;
-import java.io.CharArrayWriter;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/** Writes outgoing events as structured CloudEvents. */
+/**
+ * Writes outgoing events as structured CloudEvents. There is one for each refresh, so the fixed
+ * parts are literal text, and Jackson escapes the rest.
+ */
 final class EventJson {
-  private static final JsonFactory JSON = new JsonFactory();
-
-  /** Writes the fields of one JSON object. */
-  interface Fields {
-    void write(JsonGenerator out) throws IOException;
-  }
+  private final StringBuilder out = new StringBuilder(512);
 
   private EventJson() {}
 
   static String cloudEvent(String connectionId, Event event) {
-    return cloudEvent(
-        newId(),
-        event.kind().type(),
-        connectionId,
-        event.time(),
-        out -> {
-          writeData(out, event);
-          if (event.link().metadata() != null) {
-            out.writeFieldName("metadata");
-            out.writeRawValue(event.link().metadata());
-          }
-        });
+    EventJson json =
+        new EventJson()
+            .envelope(newId(), event.kind().type(), connectionId, event.time())
+            .dataOf(event);
+    if (event.link().metadata() != null) {
+      json.out.append(",\"metadata\":").append(event.link().metadata());
+    }
+    return json.out.append("}}").toString();
   }
 
   static String cloudEvent(
-      UUID id, String type, @Nullable String subject, Instant time, Fields data) {
-    return object(
-        out -> {
-          out.writeStringField("specversion", "1.0");
-          out.writeStringField("id", id.toString());
-          out.writeStringField("source", "/tokenkeeper");
-          out.writeStringField("type", type);
-          if (subject != null) {
-            out.writeStringField("subject", subject);
-          }
-          out.writeStringField("time", time.toString());
-          out.writeStringField("datacontenttype", "application/json");
-          out.writeObjectFieldStart("data");
-          data.write(out);
-          out.writeEndObject();
-        });
+      UUID id, String type, @Nullable String subject, Instant time, JsonNode data) {
+    return new EventJson()
+        .envelope(id, type, subject, time)
+        .out
+        .append(data)
+        .append('}')
+        .toString();
   }
 
   static String data(Event event) {
-    return object(out -> writeData(out, event));
+    return new EventJson().dataOf(event).out.append('}').toString();
   }
 
-  private static void writeData(JsonGenerator out, Event event) throws IOException {
-    out.writeStringField("provider", event.link().provider());
-    out.writeNumberField("sequence", event.sequence());
-    for (Map.Entry<String, @Nullable Object> field : event.data().entrySet()) {
-      out.writeFieldName(field.getKey());
-      writeValue(out, field.getValue());
+  /** Everything up to the value of {@code data}. */
+  private EventJson envelope(UUID id, String type, @Nullable String subject, Instant time) {
+    out.append("{\"specversion\":\"1.0\",\"id\":\"").append(id);
+    out.append("\",\"source\":\"/tokenkeeper\",\"type\":\"").append(type).append('"');
+    if (subject != null) {
+      field("subject", subject);
     }
+    field("time", time);
+    out.append(",\"datacontenttype\":\"application/json\",\"data\":");
+    return this;
   }
 
-  private static void writeValue(JsonGenerator out, @Nullable Object value) throws IOException {
-    if (value instanceof List<?> items) {
-      out.writeStartArray();
-      for (Object item : items) {
-        writeValue(out, item);
-      }
-      out.writeEndArray();
+  /** Leaves the object open. */
+  private EventJson dataOf(Event event) {
+    out.append("{\"provider\":");
+    value(event.link().provider());
+    out.append(",\"sequence\":").append(event.sequence());
+    event.data().forEach(this::field);
+    return this;
+  }
+
+  private void field(String name, @Nullable Object value) {
+    out.append(",\"").append(name).append("\":");
+    value(value);
+  }
+
+  private void value(@Nullable Object value) {
+    if (value == null || value instanceof Long || value instanceof Boolean) {
+      out.append(value);
     } else if (value instanceof Instant time) {
-      out.writeString(time.toString());
+      out.append('"').append(time).append('"');
+    } else if (value instanceof List<?> items) {
+      out.append('[');
+      for (int i = 0; i < items.size(); i++) {
+        out.append(i == 0 ? "" : ",");
+        value(items.get(i));
+      }
+      out.append(']');
     } else {
-      out.writeObject(value);
+      out.append('"');
+      JsonStringEncoder.getInstance().quoteAsString(value.toString(), out);
+      out.append('"');
     }
-  }
-
-  private static String object(Fields fields) {
-    // Unlike a StringWriter, it copies characters in bulk.
-    CharArrayWriter text = new CharArrayWriter(512);
-    try (JsonGenerator out = JSON.createGenerator(text)) {
-      out.writeStartObject();
-      fields.write(out);
-      out.writeEndObject();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return text.toString();
   }
 
   /** A version 4 UUID. It needs to be unique and not secret, so it skips the slow generator. */

@@ -79,6 +79,10 @@ final class Work {
     return transition;
   }
 
+  Connection before() {
+    return requireNonNull(before);
+  }
+
   Connection after() {
     return requireNonNull(after);
   }

@@ -1,26 +1,25 @@
 package io.tokenkeeper.it;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.sun.net.httpserver.HttpServer;
 import io.tokenkeeper.sandbox.Deployment;
 import io.tokenkeeper.sandbox.Worker;
+import io.tokenkeeper.sandbox.provider.Grant;
 import io.tokenkeeper.sandbox.provider.ProviderInstance;
 import io.tokenkeeper.sandbox.provider.SimulatedProvider;
 import io.tokenkeeper.sandbox.services.AppRole;
 import io.tokenkeeper.sandbox.services.Vault;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static org.awaitility.Awaitility.await;
-
-import com.sun.net.httpserver.HttpServer;
-import io.tokenkeeper.sandbox.provider.Grant;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 
 /** A worker whose client secret is in Vault KV, and whose traces go to a collector. */
 class OptionalServicesIT {
@@ -34,8 +33,13 @@ class OptionalServicesIT {
         Deployment deployment = Harness.deployment("optional")) {
       ProviderInstance acme = providers.add("acme");
       Vault vault = deployment.stack().vault();
-      vault.root().post("/secret/data/providers", Map.of("data", Map.of("acme", acme.clientSecret()))).orThrow();
-      AppRole reader = vault.createRole("kv-reader", "path \"secret/data/providers\" { capabilities = [\"read\"] }");
+      vault
+          .root()
+          .post("/secret/data/providers", Map.of("data", Map.of("acme", acme.clientSecret())))
+          .orThrow();
+      AppRole reader =
+          vault.createRole(
+              "kv-reader", "path \"secret/data/providers\" { capabilities = [\"read\"] }");
       Worker worker =
           deployment
               .provider(acme)
@@ -45,7 +49,9 @@ class OptionalServicesIT {
               .set("quarkus.vault.authentication.app-role.secret-id", reader.secretId())
               .set("quarkus.vault.secret-config-kv-path", "providers")
               .set("tokenkeeper.providers.acme.client-secret", "${acme}")
-              .set("tokenkeeper.telemetry.otlp-endpoint", "http://127.0.0.1:" + collector.getAddress().getPort())
+              .set(
+                  "tokenkeeper.telemetry.otlp-endpoint",
+                  "http://127.0.0.1:" + collector.getAddress().getPort())
               .set("quarkus.otel.exporter.otlp.protocol", "http/protobuf")
               .set("quarkus.otel.bsp.schedule.delay", "200ms")
               .start();
@@ -58,7 +64,10 @@ class OptionalServicesIT {
 
       await()
           .atMost(Duration.ofSeconds(30))
-          .untilAsserted(() -> assertThat(String.join("", exports)).contains("tokenkeeper.connection_id", "/v1/connections/traced/token"));
+          .untilAsserted(
+              () ->
+                  assertThat(String.join("", exports))
+                      .contains("tokenkeeper.connection_id", "/v1/connections/traced/token"));
       assertThat(deployment.leaks().inText(String.join("", exports))).isEmpty();
     } finally {
       collector.stop(0);
@@ -66,7 +75,8 @@ class OptionalServicesIT {
   }
 
   private HttpServer startCollector() throws IOException {
-    HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    HttpServer server =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     server.createContext(
         "/v1/traces",
         exchange -> {
