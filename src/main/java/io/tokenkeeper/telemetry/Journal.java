@@ -12,7 +12,8 @@ import jakarta.inject.Singleton;
 import java.util.HashMap;
 import java.util.Map;
 import org.jboss.logging.Logger;
-import org.jboss.logging.MDC;
+import org.jboss.logmanager.ExtLogRecord;
+import org.jboss.logmanager.LogContext;
 
 /** Logs and counts committed events. Routine ones are logged only at the debug level. */
 @Singleton
@@ -52,12 +53,16 @@ public final class Journal {
 
   /** Logs a line about a connection, with its id as a field of its own too. */
   public static void log(Logger.Level level, String connectionId, String message) {
-    MDC.put("connection_id", connectionId);
-    try {
-      LOG.log(level, Quoted.text(connectionId) + ": " + message);
-    } finally {
-      MDC.remove("connection_id");
-    }
+    // The field goes on the record itself, because on a bare event loop Quarkus keeps no MDC.
+    ExtLogRecord line =
+        new ExtLogRecord(
+            LogContext.getLogContext().getLevelForName(level.name()),
+            Quoted.text(connectionId) + ": " + message,
+            ExtLogRecord.FormatStyle.NO_FORMAT,
+            Journal.class.getName());
+    line.setLoggerName(LOG.getName());
+    line.putMdc("connection_id", connectionId);
+    LogContext.getLogContext().getLogger(LOG.getName()).log(line);
   }
 
   private static Logger.Level level(Event event) {
