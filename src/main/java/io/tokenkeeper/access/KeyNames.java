@@ -1,6 +1,6 @@
 package io.tokenkeeper.access;
 
-import io.smallrye.config.EnvConfigSource;
+import io.tokenkeeper.config.Environment;
 import io.tokenkeeper.config.InvalidSetting;
 import io.tokenkeeper.config.Spelling;
 import java.util.ArrayList;
@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import org.eclipse.microprofile.config.Config;
-import org.eclipse.microprofile.config.spi.ConfigSource;
 
 /** Finds which API keys the configuration names, in files and in the environment. */
 final class KeyNames {
@@ -23,7 +22,7 @@ final class KeyNames {
 
   /** Each key's name, with the fields that are set for it. */
   static Map<String, Set<String>> scan(Config config) {
-    Set<String> environment = environmentNames(config);
+    Set<String> environment = Environment.names(config);
     Map<String, Set<String>> keys = new TreeMap<>();
     List<String> variables = new ArrayList<>();
     for (String listed : config.getPropertyNames()) {
@@ -72,15 +71,5 @@ final class KeyNames {
       throw new InvalidSetting(property, ApiKeyCommand.NAME_RULE);
     }
     keys.computeIfAbsent(name, absent -> new HashSet<>()).add(field);
-  }
-
-  private static Set<String> environmentNames(Config config) {
-    Set<String> names = new HashSet<>();
-    for (ConfigSource source : config.getConfigSources()) {
-      if (source instanceof EnvConfigSource) {
-        names.addAll(source.getPropertyNames());
-      }
-    }
-    return names;
   }
 }

@@ -1,6 +1,6 @@
 package io.tokenkeeper.provider;
 
-import io.smallrye.config.EnvConfigSource;
+import io.tokenkeeper.config.Environment;
 import io.tokenkeeper.config.InvalidSetting;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -13,7 +13,6 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.eclipse.microprofile.config.Config;
-import org.eclipse.microprofile.config.spi.ConfigSource;
 
 /**
  * Finds which providers the configuration names. An environment variable does not show where a
@@ -31,7 +30,7 @@ final class SettingNames {
   private SettingNames() {}
 
   static Map<String, List<Listed>> scan(Config config) {
-    Set<String> environment = environmentNames(config);
+    Set<String> environment = Environment.names(config);
     SettingNames names = new SettingNames();
     Set<String> flattened = new TreeSet<>();
     for (String property : config.getPropertyNames()) {
@@ -50,16 +49,6 @@ final class SettingNames {
       throw names.unknownVariable(flattened.iterator().next());
     }
     return names.byProvider;
-  }
-
-  private static Set<String> environmentNames(Config config) {
-    Set<String> names = new HashSet<>();
-    for (ConfigSource source : config.getConfigSources()) {
-      if (source instanceof EnvConfigSource) {
-        names.addAll(source.getPropertyNames());
-      }
-    }
-    return names;
   }
 
   private void addWritten(String property) {
