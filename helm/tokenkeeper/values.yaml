@@ -148,7 +148,7 @@ securityContext:
   capabilities:
     drop: [ALL]
 
-# The only writable directory. An uploaded import may pass through it, so it is kept in memory
+# The only writable directory, for the JVM and native libraries. It is kept in memory
 # and counts toward the memory limit.
 tmpVolume:
   medium: Memory

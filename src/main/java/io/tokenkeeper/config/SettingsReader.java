@@ -70,6 +70,7 @@ final class SettingsReader {
   void refuseUnknownKeys() {
     Set<String> spellings = known.stream().map(SettingsReader::dotted).collect(Collectors.toSet());
     for (String name : config.getPropertyNames()) {
+      refuseDottedYamlKey(name);
       if (!name.startsWith(PREFIX)) {
         continue;
       }
@@ -86,6 +87,16 @@ final class SettingsReader {
       int dot = key.indexOf('.');
       choices.add(PREFIX + "providers" + (dot < 0 ? "" : key.substring(dot)));
       throw new InvalidSetting(name, "is not a setting" + Spelling.hint(name, choices));
+    }
+  }
+
+  /** YAML takes a key with dots for one name, so the setting would be passed over in silence. */
+  private void refuseDottedYamlKey(String name) {
+    String meant = name.replace("\"", "");
+    boolean whole = name.startsWith("\"" + PREFIX);
+    boolean part = name.startsWith(PREFIX + "\"");
+    if ((whole || part) && config.getConfigValue(meant).getValue() == null) {
+      throw new InvalidSetting(meant, "in YAML, write each part of the key on a level of its own");
     }
   }
 

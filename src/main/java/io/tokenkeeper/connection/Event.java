@@ -17,7 +17,7 @@ public record Event(
     Link link,
     Map<String, @Nullable Object> data,
     @Nullable String detail) {
-  /** The contract's event types. */
+  /** The types of event, with their published names. */
   public enum Kind {
     ACTIVATED("connection.activated"),
     FAILED("connection.failed"),

@@ -1,5 +1,9 @@
 package io.tokenkeeper.lifecycle;
 
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.tokenkeeper.secrets.Undecryptable;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -55,6 +59,7 @@ public final class TokenReads {
   private final KeyRing keys;
   private final Duration wait;
   private final Clock clock;
+  private final Counter unreadable;
   private final Loop loop;
   private final Batcher<String, Connection> reads;
 
@@ -64,8 +69,10 @@ public final class TokenReads {
       Dispatcher dispatcher,
       KeyRing keys,
       Settings settings,
+      MeterRegistry meters,
       Vertx vertx,
       Clock clock) {
+    unreadable = meters.counter("tokenkeeper.unreadable.secrets");
     this.commands = commands;
     this.dispatcher = dispatcher;
     this.keys = keys;
@@ -163,6 +170,7 @@ public final class TokenReads {
     Future<Secret> token =
         opener.open(Purpose.ACCESS_TOKEN, requireNonNull(held.tokens().access()));
     return token
+        .onFailure(failure -> unreadable.increment(failure instanceof Undecryptable ? 1 : 0))
         .compose(opened -> opener.extras(held.tokens()))
         .map(
             extras ->

@@ -93,6 +93,12 @@ class SettingsTest {
   }
 
   @Test
+  void aDottedYamlKeyIsNotPassedOver() {
+    assertThatThrownBy(() -> read(Map.of("\"tokenkeeper.refresh.lead\"", "1m"), Map.of()))
+        .hasMessageStartingWith("tokenkeeper.refresh.lead: in YAML");
+  }
+
+  @Test
   void aMistypedVariableIsRefusedToo() {
     assertThatThrownBy(() -> read(Map.of(), Map.of("TOKENKEEPER_REFRESH_LAED", "3s")))
         .hasMessageContaining("did you mean tokenkeeper.refresh.lead?");

@@ -14,7 +14,7 @@ public final class Samples {
   public static final Policy POLICY =
       new Policy(Duration.ofDays(7), Duration.ofDays(7), Duration.ofDays(3), Duration.ofSeconds(5));
 
-  /** The contract's defaults, with no jitter. */
+  /** The default settings, with no jitter. */
   public static final Rules RULES =
       new Rules(
           new Timing(Duration.ofMinutes(5), HOUR, Duration.ZERO, null, null), POLICY, () -> 0);

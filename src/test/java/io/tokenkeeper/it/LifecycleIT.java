@@ -32,7 +32,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** A connection's whole life at each launch provider, all at once, on two replicas. */
+/** A connection's whole life at each simulated provider, all at once, on two replicas. */
 class LifecycleIT {
   private static final String LAUNCH = "io.tokenkeeper.sandbox.provider.Dialect#launch";
   private static final Duration LIMIT = Duration.ofSeconds(60);

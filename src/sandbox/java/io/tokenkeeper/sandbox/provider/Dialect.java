@@ -22,7 +22,7 @@ public enum Dialect {
     return List.of(GUMNUT, CLEAVR, MONEI, CONSUL, CHECKBOOK);
   }
 
-  /** The name of the worker's preset, for a launch provider. */
+  /** The name of the worker's preset, where one speaks this dialect. */
   public String preset() {
     return name().toLowerCase(Locale.ROOT);
   }

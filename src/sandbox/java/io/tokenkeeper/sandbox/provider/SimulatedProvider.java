@@ -85,7 +85,7 @@ public final class SimulatedProvider implements AutoCloseable {
     return add(name, Dialect.RFC);
   }
 
-  /** Adds the five launch providers under their presets' names. */
+  /** Adds Gumnut, Cleavr, Monei, Consul and Checkbook under their presets' names. */
   public List<ProviderInstance> addLaunchProviders() {
     return Dialect.launch().stream().map(dialect -> add(dialect.preset(), dialect)).toList();
   }
