@@ -1,10 +1,9 @@
 package io.tokenkeeper.config;
 
+import io.smallrye.config.EnvConfigSource;
 import java.util.HashSet;
 import java.util.Set;
 import org.eclipse.microprofile.config.Config;
-
-import io.smallrye.config.EnvConfigSource;
 import org.eclipse.microprofile.config.spi.ConfigSource;
 
 /** Tells which settings come from environment variables, which cannot spell a dash or a dot. */

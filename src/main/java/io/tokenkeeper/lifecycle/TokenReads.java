@@ -1,12 +1,10 @@
 package io.tokenkeeper.lifecycle;
 
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.MeterRegistry;
-import io.tokenkeeper.secrets.Undecryptable;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.tokenkeeper.config.Settings;
 import io.tokenkeeper.connection.Connection;
 import io.tokenkeeper.connection.Credentials;
@@ -20,6 +18,7 @@ import io.tokenkeeper.connection.Times;
 import io.tokenkeeper.connection.Trouble;
 import io.tokenkeeper.secrets.KeyRing;
 import io.tokenkeeper.secrets.Purpose;
+import io.tokenkeeper.secrets.Undecryptable;
 import io.tokenkeeper.store.Batcher;
 import io.tokenkeeper.store.Connections;
 import io.tokenkeeper.store.Loop;

@@ -3,7 +3,6 @@ package io.tokenkeeper.provider;
 import io.tokenkeeper.config.Environment;
 import io.tokenkeeper.config.InvalidSetting;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
