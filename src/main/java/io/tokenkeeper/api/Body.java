@@ -3,6 +3,7 @@ package io.tokenkeeper.api;
 import static java.util.Objects.requireNonNull;
 
 import io.tokenkeeper.connection.InvalidInput;
+import io.tokenkeeper.secrets.Digests;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -10,7 +11,6 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 import java.io.InputStream;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -88,7 +88,7 @@ final class Body {
   }
 
   private void listen() {
-    MessageDigest hash = newDigest();
+    MessageDigest hash = Digests.newSha256();
     digest = hash;
     if (request.response().closed()) {
       cut();
@@ -113,12 +113,4 @@ final class Body {
   }
 
   private static void drop(Buffer unused) {}
-
-  private static MessageDigest newDigest() {
-    try {
-      return MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("This Java has no SHA-256", e);
-    }
-  }
 }

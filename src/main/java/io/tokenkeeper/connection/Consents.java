@@ -95,8 +95,7 @@ public final class Consents {
   private static Revocation revocationOf(
       Connection connection, Grant grant, Policy policy, Instant now) {
     Lineage lineage = connection.lineage();
-    Trouble trouble = grant.health().trouble();
-    boolean inDoubt = trouble != null && trouble.doubtSince() != null;
+
     Revocation revocation =
         new Revocation(
             grant.number(),
@@ -106,17 +105,11 @@ public final class Consents {
             lineage.originSpent() ? 0 : lineage.origin(),
             false,
             new Errand(now, now.plus(policy.giveUpAfter()), null));
-    return inDoubt ? revocation.inDoubt(grant.tokens(), now) : revocation;
+    return grant.isInDoubt() ? revocation.inDoubt(grant.tokens(), now) : revocation;
   }
 
   private static boolean mayBeSpendingOrigin(Connection connection) {
     Grant grant = connection.liveGrant();
-    if (grant == null) {
-      return false;
-    }
-    Lease lease = connection.lease();
-    Trouble trouble = grant.health().trouble();
-    return (lease != null && lease.task() == grant.number())
-        || (trouble != null && trouble.doubtSince() != null);
+    return grant != null && (grant.isUnder(connection.lease()) || grant.isInDoubt());
   }
 }

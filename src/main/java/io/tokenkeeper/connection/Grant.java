@@ -17,6 +17,16 @@ public record Grant(long number, Credentials credentials, Plan plan, Health heal
     return credentials.validity().expiresAt();
   }
 
+  /** Whether an earlier try may have spent the refresh token. */
+  boolean isInDoubt() {
+    Trouble trouble = health.trouble();
+    return trouble != null && trouble.doubtSince() != null;
+  }
+
+  boolean isUnder(@Nullable Lease lease) {
+    return lease != null && lease.task() == number;
+  }
+
   /** Whether the access token may be handed out. */
   public boolean isServable(Instant now) {
     return isLive() && tokens().access() != null && !Times.reached(expiresAt(), now);

@@ -93,9 +93,8 @@ final class RefreshResult {
       draft.grant = grant.with(Plan.NEVER).with(grant.health().ended(grant.health().ending()));
       return;
     }
-    Trouble trouble = grant.health().trouble();
-    boolean inDoubt = trouble != null && trouble.doubtSince() != null;
-    Ending.Cause cause = inDoubt ? Ending.Cause.ROTATION_LOST : Ending.Cause.GRANT_REJECTED;
+    Ending.Cause cause =
+        grant.isInDoubt() ? Ending.Cause.ROTATION_LOST : Ending.Cause.GRANT_REJECTED;
     Ending ending = new Ending(cause, detail, draft.now.plus(rules.policy().quarantine()));
     draft.grant =
         grant

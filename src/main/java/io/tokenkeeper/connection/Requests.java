@@ -89,11 +89,8 @@ public final class Requests {
       return Verdict.UNKNOWN;
     }
     Grant grant = connection.liveGrant();
-    Lease lease = connection.lease();
     boolean pointless =
-        grant == null
-            || grant.plan().at() == null
-            || (lease != null && lease.task() == grant.number());
+        grant == null || grant.plan().at() == null || grant.isUnder(connection.lease());
     return pointless ? Verdict.IGNORED : null;
   }
 }

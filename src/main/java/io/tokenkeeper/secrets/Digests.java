@@ -13,8 +13,13 @@ public final class Digests {
   private Digests() {}
 
   public static byte[] sha256(String text) {
+    return newSha256().digest(text.getBytes(UTF_8));
+  }
+
+  /** For input that comes in pieces. */
+  public static MessageDigest newSha256() {
     try {
-      return MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8));
+      return MessageDigest.getInstance("SHA-256");
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("This Java has no SHA-256", e);
     }
