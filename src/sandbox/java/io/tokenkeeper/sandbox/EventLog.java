@@ -28,10 +28,6 @@ public final class EventLog implements AutoCloseable {
     return List.copyOf(byId.values());
   }
 
-  public List<Event> ofType(String type) {
-    return all().stream().filter(event -> event.type().equals(type)).toList();
-  }
-
   /** The events whose record has this key, in the order of their first delivery. */
   public synchronized List<Event> of(String connectionId) {
     tail.check();

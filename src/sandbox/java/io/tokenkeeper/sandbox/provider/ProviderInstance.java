@@ -32,7 +32,7 @@ public final class ProviderInstance {
   volatile Duration reuseGrace = Duration.ZERO;
   volatile @Nullable Throttle throttle;
   volatile int tokenLength;
-  volatile boolean rotates = true;
+
   volatile boolean basicAuth;
   volatile boolean revokesWholeAccount;
 
@@ -95,20 +95,9 @@ public final class ProviderInstance {
     return this;
   }
 
-  public ProviderInstance noRateLimit() {
-    throttle = null;
-    return this;
-  }
-
   /** Pads the tokens of new grants to this many characters. */
   public ProviderInstance tokenLength(int characters) {
     tokenLength = characters;
-    return this;
-  }
-
-  /** Keeps refresh tokens valid, and leaves them out of refresh replies. */
-  public ProviderInstance withoutRotation() {
-    rotates = false;
     return this;
   }
 
