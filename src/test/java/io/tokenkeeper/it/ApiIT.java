@@ -56,6 +56,8 @@ class ApiIT {
     acme = providers.add("acme");
     providers.add("slow").latency(Duration.ofSeconds(1));
     List.of("down", "held", "fickle", "metered").forEach(name -> providers.add(name));
+    providers.add("steady").withoutRotation();
+    providers.add("terse").withoutScopesOnRefresh();
     providers.add("limited").rateLimit(5, Duration.ofSeconds(1));
     deployment =
         Harness.deployment("api")
@@ -185,6 +187,52 @@ class ApiIT {
     one.reject("spent", 1).orThrow();
 
     ApiClient.assertProblem(two.connect("spent", grant, first), 409, "superseded");
+  }
+
+  @Test
+  void aReplyWithNoRefreshTokenKeepsTheOldOneForTheNextRefresh() {
+    Grant grant = providers.get("steady").issue();
+    one.connect("unrotated", grant).orThrow();
+
+    Event first = refresh(one, "unrotated");
+    Event second = refresh(two, "unrotated");
+
+    assertThat(grant.refreshes()).as("refreshes with the only token ever issued").isEqualTo(2);
+    assertThat(first.text("rotated")).isEqualTo("false");
+    assertThat(second.text("rotated")).isEqualTo("false");
+    assertThat(one.accessToken("unrotated")).isEqualTo(grant.accessToken());
+  }
+
+  @Test
+  void aReplyWithOtherScopesIsStoredServedAndPublished() {
+    Grant grant = acme.issue();
+    one.connect("rescoped", grant).orThrow();
+    grant.changeScopes("users:read", "files:read");
+
+    Event refreshed = refresh(one, "rescoped");
+    Event changed = events.await("rescoped", "connection.scopes_changed");
+
+    assertScopes(refreshed, "users:read", "files:read");
+    assertThat(changed.data().path("added").toString()).isEqualTo("[\"files:read\"]");
+    assertThat(changed.data().path("removed").toString()).isEqualTo("[\"users:write\"]");
+    assertThat(two.get("/v1/connections/rescoped/token?scope=files:read").status()).isEqualTo(200);
+    ApiClient.assertProblem(
+        two.get("/v1/connections/rescoped/token?scope=users:write"), 403, "scope_missing");
+  }
+
+  @Test
+  void aReplyWithNoScopesKeepsTheOldOnes() {
+    Grant grant = providers.get("terse").issue();
+    one.connect("unstated", grant).orThrow();
+    // This would show if the reply did state the scopes.
+    grant.changeScopes("files:read");
+
+    assertScopes(refresh(one, "unstated"), "users:read", "users:write");
+
+    // Events keep their order, so a change announced by the first refresh would precede this one.
+    refresh(two, "unstated");
+    assertThat(events.types("unstated"))
+        .containsExactly("connection.activated", "token.refreshed", "token.refreshed");
   }
 
   @Test
@@ -520,6 +568,25 @@ class ApiIT {
     JsonNode done = two.complete(id, consent).orThrow().json();
     assertThat(done.path("outcome").asText()).isEqualTo("activated");
     return done.path("connection");
+  }
+
+  /** Asks a replica for a refresh, and returns the event that announces it. */
+  private static Event refresh(ApiClient replica, String id) {
+    int before = events.of(id, "token.refreshed").size();
+    replica.post(ApiClient.path(id) + "/refresh").orThrow();
+    return events.await(id, "token.refreshed", before + 1);
+  }
+
+  /** Holds the event, the stored connection and the served token to the same scopes. */
+  private static void assertScopes(Event refreshed, String... scopes) {
+    String id = refreshed.subject();
+    String expected = Json.of(List.of(scopes)).toString();
+    JsonNode stored = two.get(ApiClient.path(id)).orThrow().json();
+    JsonNode served = two.token(id).orThrow().json();
+
+    assertThat(refreshed.data().path("scopes").toString()).as("published").isEqualTo(expected);
+    assertThat(stored.path("scopes").toString()).as("stored").isEqualTo(expected);
+    assertThat(served.path("scopes").toString()).as("served").isEqualTo(expected);
   }
 
   private static double demandRatio(String provider) {

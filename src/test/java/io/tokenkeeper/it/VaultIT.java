@@ -161,6 +161,46 @@ class VaultIT {
 
   @Test
   @Order(6)
+  void aWithdrawnPolicyStopsServingCondemnsNothingAndCanBeRestored() {
+    Transit transit = deployment.transit();
+    EventLog events = platform.events();
+    Grant waiting = acme.issue();
+    transit.withdrawAccess();
+    try {
+      platform.send(sealed("waiting", waiting));
+      Wait.until("readiness to go down", LIMIT, () -> !worker.isReady());
+
+      assertThat(worker.metric("tokenkeeper_data_keys_unconfirmed_seconds"))
+          .isGreaterThanOrEqualTo(4);
+      worker.api().post("/v1/connections/sealed-2/refresh").orThrow();
+      double denied = deniedKeyCalls();
+      Wait.until("the worker to be denied again", LIMIT, () -> deniedKeyCalls() > denied);
+      Wait.until(
+          "intake to be denied",
+          LIMIT,
+          () -> worker.log().contains("Intake waits: Vault's policy denies"));
+      assertThat(tokenStatuses()).containsOnly(503);
+      assertThat(grants.get("sealed-2").refreshes()).as("refreshes with no key").isZero();
+    } finally {
+      transit.restoreAccess();
+    }
+
+    worker.awaitReady();
+    events.await("sealed-2", "token.refreshed");
+    events.await("waiting", "connection.activated");
+    grants.put("waiting", waiting);
+    Wait.until(
+        "tokens to be served again",
+        LIMIT,
+        () -> tokenStatuses().stream().allMatch(status -> status == 200));
+    assertEveryTokenIsServed();
+    assertThat(events.all())
+        .extracting(Event::type)
+        .containsOnly("connection.activated", "token.refreshed");
+  }
+
+  @Test
+  @Order(7)
   void aDeadLetterIsRefusedAgainWhileItsCauseRemains() {
     platform.send(sealed("early", newcomer.issue()));
 
@@ -171,7 +211,7 @@ class VaultIT {
   }
 
   @Test
-  @Order(7)
+  @Order(8)
   void aTransitRotationRewrapsOnlyTheKeysAndTheOldVersionCanGo() {
     List<String> rows = sealedRows();
     assertThat(keys().path("oldest_version_in_use").asInt()).isOne();
@@ -194,7 +234,7 @@ class VaultIT {
   }
 
   @Test
-  @Order(8)
+  @Order(9)
   void aDeadLetterAppliesOnceItsCauseIsFixed() {
     replay("early").orThrow();
 
@@ -204,7 +244,7 @@ class VaultIT {
   }
 
   @Test
-  @Order(9)
+  @Order(10)
   void refreshesMakeNoCallToVault() {
     refresh(grants.keySet());
     double calls = worker.metric("tokenkeeper_vault_calls_total");
@@ -219,7 +259,7 @@ class VaultIT {
   }
 
   @Test
-  @Order(10)
+  @Order(11)
   void leaksNoSecretThroughAnyOfIt() {
     assertThat(deployment.findLeaks()).isEmpty();
   }
@@ -253,6 +293,15 @@ class VaultIT {
     assertThat(grants)
         .isNotEmpty()
         .allSatisfy((id, grant) -> assertThat(accessToken(id)).isEqualTo(grant.accessToken()));
+  }
+
+  private static List<Integer> tokenStatuses() {
+    return grants.keySet().stream().map(id -> worker.token(id).status()).toList();
+  }
+
+  private static double deniedKeyCalls() {
+    String calls = "tokenkeeper_vault_calls_total";
+    return worker.metric(calls, "operation", "keys", "outcome", "failure");
   }
 
   private static String accessToken(String id) {

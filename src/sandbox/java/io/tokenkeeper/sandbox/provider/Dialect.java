@@ -57,7 +57,10 @@ public enum Dialect {
   }
 
   ObjectNode tokenReply(
-      String accessToken, @Nullable String refreshToken, Duration lifetime, List<String> scopes) {
+      String accessToken,
+      @Nullable String refreshToken,
+      Duration lifetime,
+      @Nullable List<String> scopes) {
     ObjectNode reply =
         Json.object()
             .put("access_token", accessToken)
@@ -65,6 +68,9 @@ public enum Dialect {
             .put("expires_in", lifetime.toSeconds());
     if (refreshToken != null) {
       reply.put("refresh_token", refreshToken);
+    }
+    if (scopes == null) {
+      return reply;
     }
     return this == MONEI
         ? reply.set("scopes", Json.of(scopes))

@@ -27,7 +27,7 @@ public final class Grant {
   private final int tokenLength;
   private final Instant issuedAt = Instant.now();
   private final List<Instant> refreshTimes = new ArrayList<>();
-  private final List<String> scopes;
+  private List<String> scopes;
   private State state = State.LIVE;
   private int rotations;
   private Instant rotatedAt = issuedAt;
@@ -105,6 +105,11 @@ public final class Grant {
     return scopes;
   }
 
+  /** Changes the scopes that later replies state. */
+  public synchronized void changeScopes(String... granted) {
+    scopes = List.of(granted);
+  }
+
   /** The newest tokens, as the provider's dialect words them. */
   public synchronized ObjectNode tokenReply() {
     return provider.dialect().tokenReply(accessToken(), refreshToken(), lifetime, scopes);
@@ -149,7 +154,7 @@ public final class Grant {
     if (!isLive()) {
       throw new Refusal(Refusal.Reason.DEAD_GRANT, "the refresh token is no longer valid");
     }
-    if (!spent) {
+    if (provider.rotates && !spent) {
       rotations++;
       rotatedAt = now;
     }
@@ -157,7 +162,9 @@ public final class Grant {
     lifetime = provider.lifetime;
     expiresAt = now.plus(lifetime);
     provider.judge().refreshes.increment();
-    return tokenReply();
+    String successor = provider.rotates ? refreshToken() : null;
+    List<String> stated = provider.restatesScopes ? scopes : null;
+    return provider.dialect().tokenReply(accessToken(), successor, lifetime, stated);
   }
 
   synchronized void expireAccessToken() {

@@ -32,7 +32,8 @@ public final class ProviderInstance {
   volatile Duration reuseGrace = Duration.ZERO;
   volatile @Nullable Throttle throttle;
   volatile int tokenLength;
-
+  volatile boolean rotates = true;
+  volatile boolean restatesScopes = true;
   volatile boolean basicAuth;
   volatile boolean revokesWholeAccount;
 
@@ -98,6 +99,18 @@ public final class ProviderInstance {
   /** Pads the tokens of new grants to this many characters. */
   public ProviderInstance tokenLength(int characters) {
     tokenLength = characters;
+    return this;
+  }
+
+  /** Keeps refresh tokens valid, and leaves them out of refresh replies. */
+  public ProviderInstance withoutRotation() {
+    rotates = false;
+    return this;
+  }
+
+  /** Leaves the scopes out of refresh replies. */
+  public ProviderInstance withoutScopesOnRefresh() {
+    restatesScopes = false;
     return this;
   }
 

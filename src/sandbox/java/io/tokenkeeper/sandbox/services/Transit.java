@@ -62,6 +62,16 @@ public final class Transit {
     vault.root().post(path(key) + "/config", Map.of("min_decryption_version", version)).orThrow();
   }
 
+  /** Makes every Transit call of a worker fail with 403. */
+  public void withdrawAccess() {
+    String denial = "path \"%s/*\" { capabilities = [\"deny\"] }".formatted(mount);
+    vault.putPolicy(mount + "-worker", denial);
+  }
+
+  public void restoreAccess() {
+    vault.putPolicy(mount + "-worker", policy("worker", mount));
+  }
+
   private String path(String key) {
     return "/" + mount + "/keys/" + key;
   }
