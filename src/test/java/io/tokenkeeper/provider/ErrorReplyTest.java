@@ -57,11 +57,16 @@ class ErrorReplyTest {
           shopify    | 401 | MISCONFIGURED   | {"error":"invalid_request","error_description":"no client"}
           x          | 400 | REFUSED         | {"error":"invalid_request","error_description":"The token was invalid."}
           x          | 400 | MISCONFIGURED   | {"error":"invalid_request","error_description":"Missing parameter"}
+          x          | 400 | MISCONFIGURED   | {"error":"invalid_request","error_description":"Unknown grant type"}
+          x          | 400 | MISCONFIGURED   | {"error":"invalid_request"}
           hubspot    | 400 | REFUSED         | {"status":"BAD_REFRESH_TOKEN","message":"unknown"}
           salesforce | 400 | TRANSIENT       | {"error":"invalid_grant","error_description":"expired authorization code"}
           salesforce | 400 | TRANSIENT       | {"error":"invalid_grant","error_description":"Request is already being processed"}
           salesforce | 400 | REFUSED         | {"error":"invalid_grant","error_description":"expired refresh token"}
+          salesforce | 400 | MISCONFIGURED   | {"error":"invalid_grant","error_description":"ip restricted"}
           microsoft  | 400 | REFUSED         | {"error":"interaction_required"}
+          microsoft  | 400 | REFUSED         | {"error":"invalid_grant","error_codes":[700082]}
+          microsoft  | 400 | TOKEN_THROTTLED | {"error":"invalid_grant","error_codes":[50196]}
           microsoft  | 400 | MISCONFIGURED   | {"error":"invalid_request","error_description":"AADSTS90009"}
           zoho       | 400 | TOKEN_THROTTLED | {"error":"Access Denied","error_description":"Too many requests"}
           zoho       | 200 | REFUSED         | {"error":"invalid_code"}
@@ -94,6 +99,9 @@ class ErrorReplyTest {
           monei      | 404 | MISCONFIGURED | ''
           monei      | 404 | MISCONFIGURED | {"statusCode":404,"message":"Cannot POST /tokn","error":"Not Found"}
           github     | 200 | REFUSED       | {"error":"bad_verification_code"}
+          x          | 400 | REFUSED       | {"error":"invalid_request","error_description":"The authorization code was invalid."}
+          x          | 400 | REFUSED       | {"error":"invalid_request","error_description":"The code verifier did not match."}
+          x          | 400 | MISCONFIGURED | {"error":"invalid_request","error_description":"Missing parameter [code_verifier]"}
           salesforce | 400 | REFUSED       | {"error":"invalid_grant","error_description":"expired authorization code"}
           """)
   void readsAnExchange(String preset, int status, String expected, String body) {
@@ -116,12 +124,15 @@ class ErrorReplyTest {
           google   | 400 | REVOKED       | {"error":"invalid_token"}
           google   | 400 | MISCONFIGURED | {"error":"invalid_request"}
           keycloak | 200 | REVOKED       | {"error":"invalid_token"}
-          github   | 404 | REVOKED       | {"message":"Not Found"}
+          github   | 404 | REVOKED       | {"message":"Not Found","documentation_url":"https://docs.example"}
+          github   | 404 | MISCONFIGURED | {"message":"Not Found"}
+          github   | 404 | MISCONFIGURED | ''
           monei    | 404 | REVOKED       | {"statusCode":404,"message":"No","error":"Not Found"}
           monei    | 404 | MISCONFIGURED | ''
           monei    | 401 | MISCONFIGURED | {"message":"Unauthorized"}
           monei    | 404 | MISCONFIGURED | {"statusCode":404,"message":"Cannot POST /tokn","error":"Not Found"}
           slack    | 200 | REVOKED       | {"ok":false,"error":"token_revoked"}
+          slack    | 200 | MISCONFIGURED | {"ok":false,"error":"invalid_auth"}
           slack    | 200 | IN_DOUBT      | {}
           dropbox  | 401 | REVOKED       | {"error_summary":"invalid_access_token/"}
           dropbox  | 401 | MISCONFIGURED | {"error_summary":"expired_access_token/"}
