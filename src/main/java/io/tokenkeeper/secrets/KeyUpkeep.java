@@ -50,8 +50,11 @@ public final class KeyUpkeep {
   /** Does whatever is due. It reports trouble to the log, and does not fail. */
   public Future<Void> step() {
     Instant now = clock.instant();
-    if (ring.isReady() && unconfirmedFor().compareTo(settings.holdLimit()) > 0) {
-      LOG.error("Dropping the data keys: Vault has not confirmed them within the hold limit");
+    if (unconfirmedFor().compareTo(settings.holdLimit()) > 0) {
+      if (ring.isReady()) {
+        LOG.error("Dropping the data keys: Vault has not confirmed them within the hold limit");
+      }
+      // At every step, since a read can unwrap a key while Vault still refuses to make a new one.
       ring.dropAll();
     }
     Sealer current = ring.current();

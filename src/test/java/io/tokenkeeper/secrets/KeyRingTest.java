@@ -122,6 +122,19 @@ class KeyRingTest {
   }
 
   @Test
+  void aKeyThatAReadUnwrapsPastTheHoldLimitIsDroppedAgain() {
+    Sealed sealed = seal();
+    table.readOnly = true;
+    stepAt("PT24H1S");
+    assertThat(open(keys, sealed)).isEqualTo(TOKEN);
+    table.down = true;
+
+    stepAt("PT24H2S");
+
+    assertThatThrownBy(() -> open(keys, sealed)).isInstanceOf(Unavailable.class);
+  }
+
+  @Test
   void aKeyIsNotUsedBeforeTheTableHasIt() {
     table.down = true;
 

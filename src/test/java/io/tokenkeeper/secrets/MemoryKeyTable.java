@@ -12,10 +12,13 @@ import java.util.Optional;
 final class MemoryKeyTable implements KeyTable {
   final Map<Long, WrappedKey> rows = new HashMap<>();
   boolean down;
+  boolean readOnly;
 
   @Override
   public Future<Void> save(WrappedKey key) {
-    return reach().onSuccess(up -> rows.put(key.id(), key));
+    return readOnly
+        ? Future.failedFuture(new Unavailable("read only"))
+        : reach().onSuccess(up -> rows.put(key.id(), key));
   }
 
   @Override
