@@ -8,9 +8,8 @@ create table connections (
   due_at               timestamptz,
   check_at             timestamptz,
   due_provider         text collate "C",
-  id                   text collate "C" primary key,
+  id                   text collate "C",
   status               text        not null,
-  account              text,
   -- No index names the lease, so a claim is a heap-only update. The claims table finds lapsed ones.
   lease_id             bigint,
   lease_until          timestamptz,
@@ -22,6 +21,7 @@ create table connections (
   token_version        bigint      not null,
   created_at           timestamptz not null,
   provider             text        not null,
+  account              text,
   params               text,
   metadata             text,
   -- What is remembered of earlier grants.
@@ -51,6 +51,9 @@ create table connections (
   -- The last routine refreshes, packed, which would otherwise be most of the history table.
   refresh_log          bytea       not null,
 
+  -- Each refresh adds an entry beside the old one. Spare room lets those wait for vacuum, instead
+  -- of being cleared away page by page in the middle of a commit.
+  primary key (id) with (fillfactor = 60, deduplicate_items = off),
   constraint known_status
     check (status in ('pending', 'active', 'needs_reauth', 'revoking', 'disconnected')),
   constraint active_has_a_token
@@ -63,18 +66,52 @@ create table connections (
 ) with (
   fillfactor = 75,
   autovacuum_vacuum_scale_factor = 0.05,
-  autovacuum_vacuum_cost_delay = 1
+  autovacuum_vacuum_cost_delay = 1,
+  -- Refreshes change every row each hour, and no plan with it.
+  autovacuum_analyze_scale_factor = 2
 );
 -- Ciphertext does not compress.
 alter table connections
   alter sealed_access set storage external, alter sealed_refresh set storage external;
+-- The planner's statistics keep sample values, and an erased secret must not live on in them.
+alter table connections
+  alter sealed_access set statistics 0, alter sealed_refresh set statistics 0,
+  alter sealed_extras set statistics 0, alter errands set statistics 0;
 
 create index connections_due on connections (due_provider, urgent, due_at) where due_at is not null;
 create index connections_check on connections (check_at) where check_at is not null;
-create index connections_account on connections (account) where account is not null;
 create index connections_unusual on connections (status, id) where status <> 'active';
 create index connections_expired on connections (id) where expired;
 create index connections_tombstones on connections (updated_at) where status = 'disconnected';
+
+-- The index on connections.account. It is a table, which triggers keep, because PostgreSQL would
+-- add to a real index at every refresh.
+create table accounts (
+  account       text collate "C" not null,
+  connection_id text collate "C" not null,
+  primary key (account, connection_id)
+);
+
+create function list_accounts() returns trigger language plpgsql as $$
+begin
+  insert into accounts select account, id from touched where account is not null;
+  return null;
+end $$;
+
+-- After a delete, the fields of "new" are null.
+create function move_account() returns trigger language plpgsql as $$
+begin
+  delete from accounts where account = old.account collate "C" and connection_id = old.id;
+  insert into accounts select new.account, new.id where new.account is not null;
+  return null;
+end $$;
+
+create trigger account_inserts after insert on connections
+  referencing new table as touched for each statement execute function list_accounts();
+create trigger account_updates after update of account on connections
+  for each row when (old.account is distinct from new.account) execute function move_account();
+create trigger account_deletes after delete on connections
+  for each row when (old.account is not null) execute function move_account();
 
 -- One row for each batch of leases.
 create table claims (
@@ -83,7 +120,7 @@ create table claims (
   until       timestamptz not null,
   connections text[]      not null
 ) with (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 1000);
-alter table claims alter connections set storage external;
+alter table claims alter connections set storage external, alter connections set statistics 0;
 
 -- One row for the events of each commit. They live for milliseconds, so they are not compressed.
 create table outbox (
@@ -100,7 +137,9 @@ create table outbox (
   toast.autovacuum_vacuum_scale_factor = 0,
   toast.autovacuum_vacuum_threshold = 1000
 );
-alter table outbox alter keys set storage external, alter payloads set storage external;
+alter table outbox
+  alter keys set storage external, alter payloads set storage external,
+  alter keys set statistics 0, alter payloads set statistics 0;
 
 create table history (
   connection_id text collate "C" not null,
@@ -159,6 +198,7 @@ create table authorizations (
   sealed_verifier bytea       not null,
   expires_at      timestamptz not null
 );
+alter table authorizations alter sealed_verifier set statistics 0;
 create index authorizations_age on authorizations (expires_at);
 
 create table dead_letters (
@@ -173,6 +213,7 @@ create table dead_letters (
   replayed_at     timestamptz,
   constraint kept_until_replayed check ((sealed_original is null) = (replayed_at is not null))
 );
+alter table dead_letters alter sealed_original set statistics 0;
 create index dead_letters_age on dead_letters (received_at, id);
 create index dead_letters_waiting on dead_letters (received_at, id) where replayed_at is null;
 

@@ -6,4 +6,5 @@ create table idempotency_keys (
   sealed_answer bytea,
   expires_at    timestamptz not null
 );
+alter table idempotency_keys alter sealed_answer set statistics 0;
 create index idempotency_keys_age on idempotency_keys (expires_at);

@@ -126,7 +126,9 @@ public final class Changes {
             })
         .onFailure(
             failure -> {
-              if (failure instanceof Unavailable || works.size() == 1) {
+              if (statement.equals(WriteStatement.INSERT) && !(failure instanceof Unavailable)) {
+                send(WriteStatement.INSERT_OR_SKIP, works, round);
+              } else if (failure instanceof Unavailable || works.size() == 1) {
                 fail(works, failure);
               } else {
                 send(statement, works.subList(0, works.size() / 2), round);

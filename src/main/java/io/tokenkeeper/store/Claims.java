@@ -51,24 +51,23 @@ public final class Claims {
       with open as (
         select from provider_state where name = $1 and not paused and held_until <= $2),
       pressing as (
-        select ctid from connections
+        select ctid, id from connections
         where due_provider = $1 and urgent and due_at <= $2 and lease_id is null
           and exists (select from open)
         order by due_at limit $3 for update skip locked),
       routine as (
-        select ctid from connections
+        select ctid, id from connections
         where due_provider = $1 and not urgent and due_at between $4 and $2 and lease_id is null
           and exists (select from open)
         order by due_at limit $3 - (select count(*) from pressing) for update skip locked),
-      leased as (
-        update connections
-        set lease_id = $5, lease_until = $6, lease_task = due_task, revision = revision + 1
-        where ctid = any(array(select ctid from pressing union all select ctid from routine))
-        returning {columns}),
+      locked as (select * from pressing union all select * from routine),
       opened as (
-        insert into claims select $5, $1, $6, array_agg(id) from leased having count(*) > 0),
+        insert into claims select $5, $1, $6, array_agg(id) from locked having count(*) > 0),
       closed as (delete from claims where id = any($7))
-      select * from leased
+      update connections
+      set lease_id = $5, lease_until = $6, lease_task = due_task, revision = revision + 1
+      where ctid = any(array(select ctid from locked))
+      returning {columns}
       """
           .replace("{columns}", ConnectionReader.COLUMNS);
 

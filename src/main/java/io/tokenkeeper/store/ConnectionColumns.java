@@ -88,17 +88,19 @@ final class ConnectionColumns {
           "refresh_expires_at",
           "refresh_at",
           "due_at",
-          "check_at",
-          "lease_id",
-          "lease_until",
-          "lease_task");
+          "check_at");
+
+  /** What a scheduled refresh sets to null. */
+  static final List<String> LEASE_NAMES = List.of("lease_id", "lease_until", "lease_task");
 
   /** The key, and what a scheduled refresh changes. */
   static final List<Column> ROUTINE =
       ALL.stream().filter(column -> ROUTINE_NAMES.contains(column.name())).toList();
 
   private static final List<Column> OTHERS =
-      ALL.stream().filter(column -> !ROUTINE_NAMES.contains(column.name())).toList();
+      ALL.stream()
+          .filter(column -> !ROUTINE.contains(column) && !LEASE_NAMES.contains(column.name()))
+          .toList();
 
   private ConnectionColumns() {}
 
@@ -110,7 +112,7 @@ final class ConnectionColumns {
         return false;
       }
     }
-    return true;
+    return after.lease() == null;
   }
 
   /** One array for each column. */

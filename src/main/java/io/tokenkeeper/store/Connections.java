@@ -71,7 +71,8 @@ public final class Connections {
     return ids(
             """
             select id from connections
-            where account = $3 and provider = $2 and id <> $1 and status in ('active', 'pending')
+            where id = any(array(select connection_id from accounts where account = $3))
+              and provider = $2 and id <> $1 and status in ('active', 'pending')
             limit 1
             """,
             id,

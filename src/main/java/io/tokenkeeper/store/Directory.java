@@ -31,6 +31,10 @@ public final class Directory {
   /** Sorts after any text that starts with the same characters. */
   private static final String LAST_CHARACTER = Character.toString(Character.MAX_CODE_POINT);
 
+  /** An array leaves the planner no join to choose, so it cannot walk all connections instead. */
+  private static final String OF_ACCOUNT =
+      " and cast(sql('? = any(array(select connection_id from accounts where account = ?))', id, cast(:account as String)) as Boolean)";
+
   private final Sessions sessions;
 
   Directory(Sessions sessions) {
@@ -56,7 +60,7 @@ public final class Directory {
       query.append(" and status = '").append(filter.status().label()).append('\'');
     }
     if (filter.account() != null) {
-      query.append(" and account = :account");
+      query.append(OF_ACCOUNT);
       values.put("account", filter.account());
     }
     if (filter.idPrefix() != null) {

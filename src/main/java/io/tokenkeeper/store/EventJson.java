@@ -73,7 +73,7 @@ final class EventJson {
     if (value == null || value instanceof Long || value instanceof Boolean) {
       out.append(value);
     } else if (value instanceof Instant time) {
-      out.append('"').append(time).append('"');
+      Rfc3339.append(out.append('"'), time).append('"');
     } else if (value instanceof List<?> items) {
       out.append('[');
       for (int i = 0; i < items.size(); i++) {

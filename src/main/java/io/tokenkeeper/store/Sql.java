@@ -2,6 +2,7 @@ package io.tokenkeeper.store;
 
 import io.vertx.sqlclient.Row;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.Collection;
@@ -13,7 +14,8 @@ final class Sql {
   private Sql() {}
 
   static OffsetDateTime time(Instant instant) {
-    return OffsetDateTime.ofInstant(instant, ZoneOffset.UTC);
+    return LocalDateTime.ofEpochSecond(instant.getEpochSecond(), instant.getNano(), ZoneOffset.UTC)
+        .atOffset(ZoneOffset.UTC);
   }
 
   static @Nullable OffsetDateTime timeOrNull(@Nullable Instant instant) {

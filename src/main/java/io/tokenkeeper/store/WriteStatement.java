@@ -12,13 +12,14 @@ import java.util.stream.Stream;
  * column, the packed refreshes, the events, and then any history and once-keys.
  */
 final class WriteStatement {
+  // Arrays are unnested in a select list, which streams them. A from clause would copy each first.
   private static final String UPDATE_ROWS =
       """
       update connections c
       set {assignments}, updated_at = $1,
           refresh_log = substr(c.refresh_log || u.refreshes,
             greatest(1, length(c.refresh_log) + length(u.refreshes) - {log_bytes} + 1))
-      from unnest({arrays}) as u({names}, refreshes)
+      from (select {arrays}) as u({names}, refreshes)
       where c.id = u.id collate "C" and c.revision = u.revision - 1
       returning c.id
       """;
@@ -26,8 +27,8 @@ final class WriteStatement {
   private static final String INSERT_ROWS =
       """
       insert into connections ({names}, refresh_log, created_at, updated_at)
-      select *, $1::timestamptz, $1::timestamptz from unnest({arrays})
-      on conflict (id) do nothing
+      select {arrays}, $1::timestamptz, $1::timestamptz
+      {on_conflict}
       returning id
       """;
 
@@ -37,7 +38,7 @@ final class WriteStatement {
       , published as (
         insert into outbox (destination, created_at, bytes, keys, payloads)
         select 'tokens', $1, sum(octet_length(payload)), array_agg(id), array_agg(payload)
-        from unnest({next}::text[], {next}::text[]) as e(id, payload)
+        from (select unnest({next}::text[]), unnest({next}::text[])) as e(id, payload)
         where (id in (select id from written)) is true
         having count(*) > 0)
       """;
@@ -46,40 +47,45 @@ final class WriteStatement {
       """
       , recorded as (
         insert into history
-        select * from unnest({next}::text[], {next}::bigint[], {next}::text[],
-                             {next}::timestamptz[], {next}::text[], {next}::text[])
+        select * from (
+          select unnest({next}::text[]), unnest({next}::bigint[]), unnest({next}::text[]),
+                 unnest({next}::timestamptz[]), unnest({next}::text[]), unnest({next}::text[]))
           as h(id, sequence, type, happened_at, data, detail)
         where (id in (select id from written)) is true
-        on conflict do nothing)
+        {on_conflict})
       , remembered as (
         insert into seen_events
-        select key, $1 from unnest({next}::text[], {next}::uuid[]) as s(id, key)
+        select key, $1 from (select unnest({next}::text[]), unnest({next}::uuid[])) as s(id, key)
         where (id in (select id from written)) is true
-        on conflict do nothing)
+        {on_conflict})
       """;
 
-  static final WriteStatement INSERT = new WriteStatement(INSERT_ROWS, ConnectionColumns.ALL, true);
-  static final WriteStatement UPDATE = new WriteStatement(UPDATE_ROWS, ConnectionColumns.ALL, true);
+  private static final String SKIP = "on conflict do nothing";
 
-  /** Nearly every write is a plain refresh, which needs less than half of the parameters. */
-  static final WriteStatement ROUTINE =
-      new WriteStatement(UPDATE_ROWS, ConnectionColumns.ROUTINE, false);
+  /**
+   * Fails as a whole if another writer has added one of its keys since the read. That is rare, and
+   * allowing for it costs a second search of three indexes for every row.
+   */
+  static final WriteStatement INSERT = whole(INSERT_ROWS, "");
+
+  static final WriteStatement INSERT_OR_SKIP = whole(INSERT_ROWS, SKIP);
+  private static final WriteStatement UPDATE = whole(UPDATE_ROWS, SKIP);
+
+  /** Nearly every write is a plain refresh, which needs a third of the parameters. */
+  private static final WriteStatement ROUTINE = routine();
 
   final List<ConnectionColumns.Column> columns;
   final boolean records;
   final String sql;
 
-  private WriteStatement(String write, List<ConnectionColumns.Column> columns, boolean records) {
+  private WriteStatement(String template, List<ConnectionColumns.Column> columns, boolean records) {
     this.columns = columns;
     this.records = records;
     List<String> names = columns.stream().map(ConnectionColumns.Column::name).toList();
+    Stream<String> types =
+        Stream.concat(columns.stream().map(ConnectionColumns.Column::type), Stream.of("bytea"));
     String text =
-        ("with written as ("
-                + write
-                + ")"
-                + PUBLISH
-                + (records ? RECORD : "")
-                + "select array(select id from written)")
+        (template + "select array(select id from written)")
             .replace("{names}", String.join(", ", names))
             .replace(
                 "{assignments}",
@@ -87,10 +93,7 @@ final class WriteStatement {
                     names.stream()
                         .filter(name -> !name.equals("id"))
                         .map(name -> name + " = u." + name)))
-            .replace(
-                "{arrays}",
-                joined(columns.stream().map(column -> "{next}::" + column.type() + "[]"))
-                    + ", {next}::bytea[]")
+            .replace("{arrays}", joined(types.map(type -> "unnest({next}::" + type + "[])")))
             .replace("{log_bytes}", String.valueOf(RefreshLog.BYTES));
     AtomicInteger position = new AtomicInteger(1);
     sql =
@@ -109,6 +112,21 @@ final class WriteStatement {
             && work.events.get(0).kind() == Event.Kind.REFRESHED
             && ConnectionColumns.differOnlyInRoutine(work.before(), work.after());
     return routine ? ROUTINE : UPDATE;
+  }
+
+  private static WriteStatement whole(String write, String onConflict) {
+    String template = (published(write) + RECORD).replace("{on_conflict}", onConflict);
+    return new WriteStatement(template, ConnectionColumns.ALL, true);
+  }
+
+  private static WriteStatement routine() {
+    String release = joined(ConnectionColumns.LEASE_NAMES.stream().map(name -> name + " = null"));
+    String write = UPDATE_ROWS.replace("{assignments}", "{assignments}, " + release);
+    return new WriteStatement(published(write), ConnectionColumns.ROUTINE, false);
+  }
+
+  private static String published(String write) {
+    return "with written as (" + write + ")" + PUBLISH;
   }
 
   private static String joined(Stream<String> parts) {

@@ -448,6 +448,19 @@ class ApiIT {
         .doesNotContain("list/c");
   }
 
+  @Test
+  void listsAnAccountsConnectionsAndFollowsAReconnectToAnother() {
+    List.of("joint/a", "joint/b", "joint/c")
+        .forEach(id -> one.connect(id, acme.issue("o'brien")).orThrow());
+
+    one.connect("joint/b", acme.issue("O'Brien")).orThrow();
+
+    assertThat(walk("/v1/connections?account=o%27brien&limit=1", "connections", "id"))
+        .containsExactly("joint/a", "joint/c");
+    assertThat(walk("/v1/connections?account=O%27Brien", "connections", "id"))
+        .containsExactly("joint/b");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

@@ -26,6 +26,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -86,6 +87,32 @@ class ChangesTest {
     assertThat(
             store.outbox().stream().map(each -> each.getJsonObject("data").getInteger("sequence")))
         .containsExactlyElementsOf(IntStream.rangeClosed(1, 20).boxed().toList());
+  }
+
+  @Test
+  void aRowThatAppearsAfterTheReadIsDecidedAgainAndSparesItsBatch() {
+    AtomicBoolean overtaken = new AtomicBoolean();
+    Change disconnect = TestStore.disconnect("user-0");
+    // The decision runs between the read and the write.
+    Change slow =
+        new Change(
+            "user-0",
+            (row, now) -> {
+              if (!overtaken.getAndSet(true)) {
+                store.executeBlocking("insert into connections select * from rival");
+              }
+              return disconnect.decision().apply(row, now);
+            });
+    store.connectMany(1);
+    store.execute("create table rival as select * from connections; delete from connections");
+
+    store.commit(List.of(slow, TestStore.connect("user-1")));
+    store.execute("drop table rival");
+
+    assertThat(store.load("user-0").status()).isEqualTo(Status.REVOKING);
+    assertThat(store.load("user-1").status()).isEqualTo(Status.ACTIVE);
+    assertThat(types())
+        .containsExactly("connection.activated", "connection.activated", "token.revoked");
   }
 
   @Test

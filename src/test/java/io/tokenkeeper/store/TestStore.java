@@ -30,6 +30,9 @@ import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.PoolOptions;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -56,7 +59,7 @@ public final class TestStore {
   public static TestStore empty() {
     TestStore store = new TestStore();
     store.execute(
-        "truncate connections, claims, outbox, history, seen_events, provider_state, tallies, leaders");
+        "truncate connections, accounts, claims, outbox, history, seen_events, provider_state, tallies, leaders");
     store.execute("update sequence_floor set sequence = 0");
     Await.result(store.states.register(List.of("cleavr", "monei")));
     return store;
@@ -110,6 +113,16 @@ public final class TestStore {
 
   void execute(String sql) {
     Await.result(POOL.query(sql).execute());
+  }
+
+  /** For an event-loop thread, which cannot wait for the pool. */
+  void executeBlocking(String sql) {
+    try (java.sql.Connection jdbc = DriverManager.getConnection("jdbc:" + URL, "postgres", "");
+        Statement statement = jdbc.createStatement()) {
+      statement.execute(sql);
+    } catch (SQLException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   /** The first column of each row, as text. */
