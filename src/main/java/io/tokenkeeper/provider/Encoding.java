@@ -14,7 +14,18 @@ enum Encoding {
 
   /** Writes a space as {@code %20}, which means the same in a path, a query and a form. */
   static String percent(String text) {
-    return URLEncoder.encode(text, UTF_8).replace("+", "%20");
+    return isPlain(text) ? text : URLEncoder.encode(text, UTF_8).replace("+", "%20");
+  }
+
+  /** Most tokens need no escape, and the encoder takes long to find that out. */
+  private static boolean isPlain(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c > 'z' || !(Character.isLetterOrDigit(c) || c == '_' || c == '-' || c == '.')) {
+        return false;
+      }
+    }
+    return true;
   }
 
   static String form(Map<String, String> fields) {

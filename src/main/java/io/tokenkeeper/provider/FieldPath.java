@@ -25,7 +25,8 @@ record FieldPath(List<String> steps) {
 
   JsonNode in(JsonNode start) {
     JsonNode node = start;
-    for (String step : steps) {
+    for (int i = 0; i < steps.size(); i++) {
+      String step = steps.get(i);
       node = node.isArray() ? node.path(index(step)) : node.path(step);
     }
     return node;

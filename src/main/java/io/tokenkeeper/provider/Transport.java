@@ -19,16 +19,17 @@ final class Transport {
   private static final int HEADER_BYTES = 64 * 1024;
 
   private final Vertx vertx;
-  private final HttpClient client;
+  private final ClientPools pools;
   private final Duration timeout;
 
   Transport(Vertx vertx, int poolSize, Duration timeout) {
     this.vertx = vertx;
     this.timeout = timeout;
-    this.client =
-        vertx.createHttpClient(
+    this.pools =
+        new ClientPools(
+            vertx,
+            poolSize,
             new HttpClientOptions()
-                .setMaxPoolSize(poolSize)
                 .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
                 .setConnectTimeout((int) timeout.toMillis())
                 .setMaxHeaderSize(HEADER_BYTES)
@@ -47,6 +48,7 @@ final class Transport {
   /** Sends once. Completes on the caller's context, and fails only with {@link Unanswered}. */
   Future<Answer> send(Request request, long deadline) {
     RoundTrip trip = new RoundTrip(vertx, request, deadline, timeout);
+    HttpClient client = pools.lendUntil(trip.answer());
     if (Context.isOnEventLoopThread() && Vertx.currentContext() != null) {
       trip.start(client);
     } else {

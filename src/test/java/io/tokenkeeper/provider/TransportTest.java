@@ -16,6 +16,8 @@ import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpServerResponse;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -97,6 +99,31 @@ class TransportTest {
     assertThat(calls).allMatch(call -> done(call) instanceof Reply.Granted);
     assertThat(server.seen().stream().map(LocalProvider.Seen::clientPort).distinct())
         .hasSizeBetween(1, 2);
+  }
+
+  @Test
+  void aLargeMaxInFlightIsInFlightAtOnceAndOpensNoMoreForTheNextCalls() {
+    int most = 150;
+    Provider provider = server.provider("max-in-flight=" + most);
+    List<HttpServerResponse> held = new ArrayList<>();
+    server.answers(
+        response -> {
+          held.add(response);
+          if (held.size() == most) {
+            held.forEach(each -> each.end(GRANT));
+            held.clear();
+          }
+        });
+
+    for (int wave = 0; wave < 2; wave++) {
+      List<Future<Reply>> calls =
+          Stream.generate(() -> provider.refresh(REFRESH, List.of(), Map.of()))
+              .limit(most)
+              .toList();
+      assertThat(calls).allMatch(call -> done(call) instanceof Reply.Granted);
+    }
+
+    assertThat(server.seen().stream().map(LocalProvider.Seen::clientPort).distinct()).hasSize(most);
   }
 
   @Test

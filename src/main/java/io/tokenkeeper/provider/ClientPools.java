@@ -1,0 +1,48 @@
+package io.tokenkeeper.provider;
+
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * One large pool of connections, made of small ones. Vert.x searches all of a pool for each
+ * request, and a busy provider needs a thousand connections.
+ */
+final class ClientPools {
+  private static final int LARGEST = 64;
+
+  private record Part(HttpClient client, AtomicInteger free) {}
+
+  private final List<Part> parts = new ArrayList<>();
+
+  ClientPools(Vertx vertx, int size, HttpClientOptions options) {
+    for (int left = size; left > 0; left -= LARGEST) {
+      int share = Math.min(LARGEST, left);
+      HttpClient client =
+          vertx.createHttpClient(new HttpClientOptions(options).setMaxPoolSize(share));
+      parts.add(new Part(client, new AtomicInteger(share)));
+    }
+  }
+
+  /** A client for one request. If every connection is taken, the request queues in the first. */
+  synchronized HttpClient lendUntil(Future<?> done) {
+    Part part = withRoom();
+    part.free().decrementAndGet();
+    done.onComplete(result -> part.free().incrementAndGet());
+    return part.client();
+  }
+
+  /** The earliest, so that a light load keeps few connections open. */
+  private Part withRoom() {
+    for (Part part : parts) {
+      if (part.free().get() > 0) {
+        return part;
+      }
+    }
+    return parts.get(0);
+  }
+}
