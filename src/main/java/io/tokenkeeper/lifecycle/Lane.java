@@ -7,33 +7,26 @@ import io.tokenkeeper.connection.Breaker;
 import io.tokenkeeper.connection.Connection;
 import io.tokenkeeper.connection.Fault;
 import io.tokenkeeper.connection.Outcome;
-import io.tokenkeeper.connection.Results;
 import io.tokenkeeper.connection.Rules;
 import io.tokenkeeper.connection.Task;
 import io.tokenkeeper.connection.Times;
-import io.tokenkeeper.connection.Transition;
 import io.tokenkeeper.provider.Provider;
 import io.tokenkeeper.secrets.KeyRing;
 import io.tokenkeeper.secrets.Sealer;
-import io.tokenkeeper.store.Change;
 import io.tokenkeeper.store.Claims;
 import io.tokenkeeper.store.Loop;
 import io.tokenkeeper.store.ProviderStates;
 import io.tokenkeeper.telemetry.Journal;
-import io.tokenkeeper.telemetry.ProviderMeters;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.jboss.logging.Logger;
 
 /**
  * One provider's share of the dispatcher: it claims what it has room to send, and claims again as
  * room frees up. Lanes share nothing that a slow provider could use up. It lives on the loop.
  */
-final class Lane {
+final class Lane implements Flights.Listener {
   /** Work that trickles in is gathered for this long, so that each claim takes a batch. */
   private static final Duration GATHER = Duration.ofMillis(50);
 
@@ -55,17 +48,12 @@ final class Lane {
       Clock clock) {}
 
   private final Provider provider;
-  private final Rules rules;
-  private final Caller caller;
+  private final Flights flights;
   private final Shared shared;
-  private final ProviderMeters meters;
   private final Alarm alarm;
   private final Breaker breaker = new Breaker();
-  private final List<Long> finishedClaims = new ArrayList<>();
   private Instant cursor = Instant.EPOCH;
   private Instant heldUntil = Instant.EPOCH;
-  private int calling;
-  private int uncommitted;
   private boolean claiming;
   private boolean wanted;
   private boolean stopped;
@@ -74,11 +62,9 @@ final class Lane {
 
   Lane(Provider provider, Rules rules, Caller caller, Shared shared) {
     this.provider = provider;
-    this.rules = rules;
-    this.caller = caller;
     this.shared = shared;
-    meters = shared.journal().meters(provider);
-    meters.watch(() -> calling, this::isBreakerOpen);
+    flights = new Flights(provider, rules, caller, shared, this);
+    shared.journal().meters(provider).watch(flights::calling, this::isBreakerOpen);
     alarm = new Alarm(shared.loop(), shared.clock(), this::wake);
   }
 
@@ -101,7 +87,7 @@ final class Lane {
   /** Stops claiming, and tells whether all that was claimed is committed. */
   boolean stop() {
     stopped = true;
-    return !claiming && uncommitted == 0;
+    return !claiming && flights.areAllCommitted();
   }
 
   boolean isBreakerOpen() {
@@ -118,16 +104,24 @@ final class Lane {
     claim();
   }
 
-  /** Replies that wait for their commit take up room too, which bounds what a crash can cost. */
-  private int room() {
-    int most = provider.maxInFlight();
-    return Math.min(most - calling, 2 * most - uncommitted);
+  @Override
+  public void answered(Task task, Outcome outcome) {
+    breaker.observe(task, outcome);
+    breakerOpen = breaker.isOpen();
+    if (outcome instanceof Outcome.Failed failed && failed.fault() == Fault.THROTTLED) {
+      hold(shared.clock().instant().plus(Backoff.hold(failed.retryAfter())));
+    }
   }
 
-  private void roomFreed() {
+  @Override
+  public void rescheduled(Instant dueAt) {
+    alarm.ringBy(Times.later(dueAt, shared.clock().instant().plus(GATHER)));
+  }
+
+  @Override
+  public void roomFreed() {
     if (wanted && !claiming) {
-      if (room()
-          >= Math.min(provider.maxInFlight(), Math.max(GOOD_CLAIM, provider.maxInFlight() / 2))) {
+      if (flights.room() >= fullClaim()) {
         claim();
       } else {
         alarm.ringBy(shared.clock().instant().plus(LINGER));
@@ -135,12 +129,18 @@ final class Lane {
     }
   }
 
+  /** Half of the lane, so that the database claims one batch while the other is being sent. */
+  private int fullClaim() {
+    int most = provider.maxInFlight();
+    return Math.min(most, Math.max(GOOD_CLAIM, most / 2));
+  }
+
   private void claim() {
     Instant now = shared.clock().instant();
     if (claiming || stopped || shared.committer().isHolding() || !shared.keys().isReady()) {
       return;
     }
-    int room = breaker.allow(room(), now);
+    int room = breaker.allow(Math.min(flights.room(), fullClaim()), now);
     if (room <= 0 || heldUntil.isAfter(now)) {
       return;
     }
@@ -154,8 +154,7 @@ final class Lane {
             now,
             until,
             cursor,
-            List.copyOf(finishedClaims));
-    finishedClaims.clear();
+            flights.takeFinishedClaims());
     claiming = true;
     wanted = false;
     shared
@@ -183,68 +182,14 @@ final class Lane {
   }
 
   private void start(Claims.Claim claim, Sealer sealer, Instant sendBy) {
-    // A damaged row is leased too, and keeps the claim open for lease recovery.
-    AtomicInteger open = new AtomicInteger(claim.leased());
-    calling += claim.connections().size();
-    uncommitted += claim.connections().size();
-    // Counts as claiming, so that a call which ends at once does not start a claim within this one.
-    claiming = true;
     for (Connection connection : claim.connections()) {
       Task task = requireNonNull(connection.next());
       cursor = task.urgent() ? cursor : Times.later(cursor, task.dueAt());
+    }
+    if (!claim.connections().isEmpty()) {
       breaker.sent(shared.clock().instant());
-      caller
-          .call(new Caller.Attempt(connection, task, sealer, sendBy))
-          .onSuccess(
-              outcome ->
-                  shared.loop().run(() -> answered(connection, task, outcome, claim.id(), open)));
     }
-    claiming = false;
-  }
-
-  private void answered(
-      Connection connection, Task task, Outcome outcome, long claimId, AtomicInteger open) {
-    calling--;
-    breaker.observe(task, outcome);
-    breakerOpen = breaker.isOpen();
-    if (outcome instanceof Outcome.Failed failed && failed.fault() == Fault.THROTTLED) {
-      hold(shared.clock().instant().plus(Backoff.hold(failed.retryAfter())));
-    }
-    Change change =
-        new Change(
-            connection.id(),
-            List.of(),
-            connection,
-            (current, now) -> Results.apply(current, task, claimId, outcome, rules, now));
-    shared
-        .committer()
-        .commit(change)
-        .onComplete(
-            result -> {
-              uncommitted--;
-              if (result.succeeded()) {
-                committed(task, outcome, result.result());
-                if (open.decrementAndGet() == 0) {
-                  finishedClaims.add(claimId);
-                }
-              } else {
-                Journal.log(
-                    Logger.Level.ERROR,
-                    connection.id(),
-                    "a result cannot be stored: " + result.cause());
-              }
-              roomFreed();
-            });
-    roomFreed();
-  }
-
-  private void committed(Task task, Outcome outcome, Transition transition) {
-    meters.committed(task, outcome, transition, shared.clock().instant());
-    shared.journal().committed(transition);
-    Task next = transition.after().next();
-    if (next != null) {
-      alarm.ringBy(Times.later(next.dueAt(), shared.clock().instant().plus(GATHER)));
-    }
+    flights.launch(claim, sealer, sendBy);
   }
 
   /**

@@ -85,7 +85,7 @@ public final class Publishing {
     if (producer == null) {
       Map<String, Object> config = new HashMap<>();
       config.put(ProducerConfig.CLIENT_ID_CONFIG, "tokenkeeper-relay");
-      config.put(ProducerConfig.LINGER_MS_CONFIG, 2);
+      config.put(ProducerConfig.LINGER_MS_CONFIG, 5);
       config.put(ProducerConfig.BATCH_SIZE_CONFIG, 64 * 1024);
       config.put(ProducerConfig.BUFFER_MEMORY_CONFIG, 16 * 1024 * 1024);
       config.put(ProducerConfig.MAX_BLOCK_MS_CONFIG, 5000);

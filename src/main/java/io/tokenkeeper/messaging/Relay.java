@@ -34,6 +34,11 @@ final class Relay implements Runnable {
   private static final long PAGE_BYTES = 2 * 1024 * 1024;
 
   private static final Duration BUSY_PAUSE = Duration.ofMillis(25);
+
+  /** Under load, a longer wait fills the batches, and the broker's cost goes by the batch. */
+  private static final Duration LOADED_PAUSE = Duration.ofMillis(100);
+
+  private static final long LOADED_BYTES = 64 * 1024;
   private static final Duration STANDBY_PAUSE = Duration.ofSeconds(1);
   private static final List<Header> HEADERS =
       List.of(new RecordHeader("content-type", "application/cloudevents+json".getBytes(UTF_8)));
@@ -92,7 +97,7 @@ final class Relay implements Runnable {
       }
       long characters = publish(page);
       Await.result(outbox.remove(route.destination(), page));
-      pause = BUSY_PAUSE;
+      pause = characters < LOADED_BYTES ? BUSY_PAUSE : LOADED_PAUSE;
       failing = false;
       return characters < PAGE_BYTES / 2 ? pause : Duration.ZERO;
     } catch (ExecutionException | RuntimeException e) {

@@ -1,0 +1,134 @@
+package io.tokenkeeper.lifecycle;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tokenkeeper.connection.Connection;
+import io.tokenkeeper.connection.Outcome;
+import io.tokenkeeper.connection.Results;
+import io.tokenkeeper.connection.Rules;
+import io.tokenkeeper.connection.Task;
+import io.tokenkeeper.connection.Transition;
+import io.tokenkeeper.provider.Provider;
+import io.tokenkeeper.secrets.Sealer;
+import io.tokenkeeper.store.Change;
+import io.tokenkeeper.store.Claims;
+import io.tokenkeeper.telemetry.Journal;
+import io.tokenkeeper.telemetry.ProviderMeters;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jboss.logging.Logger;
+
+/** A lane's calls, from their claim to the commit of their results. It lives on the loop. */
+final class Flights {
+  /** What the lane hears of its calls. */
+  interface Listener {
+    void answered(Task task, Outcome outcome);
+
+    /** A committed result has left its connection with a next call. */
+    void rescheduled(Instant dueAt);
+
+    void roomFreed();
+  }
+
+  private final int most;
+  private final Rules rules;
+  private final Caller caller;
+  private final Lane.Shared shared;
+  private final ProviderMeters meters;
+  private final Listener listener;
+  private final List<Long> finishedClaims = new ArrayList<>();
+  private int calling;
+  private int uncommitted;
+
+  Flights(Provider provider, Rules rules, Caller caller, Lane.Shared shared, Listener listener) {
+    this.most = provider.maxInFlight();
+    this.rules = rules;
+    this.caller = caller;
+    this.shared = shared;
+    this.meters = shared.journal().meters(provider);
+    this.listener = listener;
+  }
+
+  int calling() {
+    return calling;
+  }
+
+  boolean areAllCommitted() {
+    return uncommitted == 0;
+  }
+
+  /** Replies that wait for their commit take up room too, which bounds what a crash can cost. */
+  int room() {
+    return Math.min(most - calling, 2 * most - uncommitted);
+  }
+
+  /** The claims whose results have all been committed since the last call. */
+  List<Long> takeFinishedClaims() {
+    List<Long> finished = List.copyOf(finishedClaims);
+    finishedClaims.clear();
+    return finished;
+  }
+
+  /** Takes up the room at once and sends in the loop's next turn, so a next claim can go first. */
+  void launch(Claims.Claim claim, Sealer sealer, Instant sendBy) {
+    calling += claim.connections().size();
+    uncommitted += claim.connections().size();
+    shared.loop().later(() -> send(claim, sealer, sendBy));
+  }
+
+  private void send(Claims.Claim claim, Sealer sealer, Instant sendBy) {
+    // A damaged row is leased too, and keeps the claim open for lease recovery.
+    AtomicInteger open = new AtomicInteger(claim.leased());
+    for (Connection connection : claim.connections()) {
+      Task task = requireNonNull(connection.next());
+      caller
+          .call(new Caller.Attempt(connection, task, sealer, sendBy))
+          .onSuccess(
+              outcome ->
+                  shared.loop().run(() -> answered(connection, task, outcome, claim.id(), open)));
+    }
+  }
+
+  private void answered(
+      Connection connection, Task task, Outcome outcome, long claimId, AtomicInteger open) {
+    calling--;
+    listener.answered(task, outcome);
+    Change change =
+        new Change(
+            connection.id(),
+            List.of(),
+            connection,
+            (current, now) -> Results.apply(current, task, claimId, outcome, rules, now));
+    shared
+        .committer()
+        .commit(change)
+        .onComplete(
+            result -> {
+              uncommitted--;
+              if (result.succeeded()) {
+                committed(task, outcome, result.result());
+                if (open.decrementAndGet() == 0) {
+                  finishedClaims.add(claimId);
+                }
+              } else {
+                Journal.log(
+                    Logger.Level.ERROR,
+                    connection.id(),
+                    "a result cannot be stored: " + result.cause());
+              }
+              listener.roomFreed();
+            });
+    listener.roomFreed();
+  }
+
+  private void committed(Task task, Outcome outcome, Transition transition) {
+    meters.committed(task, outcome, transition, shared.clock().instant());
+    shared.journal().committed(transition);
+    Task next = transition.after().next();
+    if (next != null) {
+      listener.rescheduled(next.dueAt());
+    }
+  }
+}
