@@ -17,7 +17,7 @@ COPY target/quarkus-app/quarkus-run.jar quarkus-app/
 COPY --chmod=0755 src/main/dist/tokenkeeper ./
 
 ENV PATH="/opt/tokenkeeper:${PATH}" \
-    JAVA_OPTS="-XX:MaxRAMPercentage=40"
+    JAVA_OPTS="-XX:+UseParallelGC -XX:MaxRAMPercentage=40"
 USER 10001:10001
 EXPOSE 8080 9000
 ENTRYPOINT ["/opt/tokenkeeper/tokenkeeper"]

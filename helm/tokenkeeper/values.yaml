@@ -108,7 +108,7 @@ shutdown:
   gracePeriodSeconds: 300
 
 # About 300 MiB of heap at the default limit.
-javaOptions: -XX:MaxRAMPercentage=40
+javaOptions: -XX:+UseParallelGC -XX:MaxRAMPercentage=40
 
 # No CPU limit: throttling stretches the time between a provider's reply and its commit.
 resources:

@@ -56,7 +56,7 @@ spec:
             - name: QUARKUS_CONFIG_LOCATIONS
               value: /etc/tokenkeeper/config/application.yaml
             - name: JAVA_OPTS
-              value: "-XX:MaxRAMPercentage=40"
+              value: "-XX:+UseParallelGC -XX:MaxRAMPercentage=40"
             - name: TOKENKEEPER_DB_PASSWORD
               valueFrom:
                 secretKeyRef:

@@ -37,6 +37,7 @@ class LauncherTest {
   void theWorkerStartsBesideTheArchivesSettings() throws Exception {
     assertThat(launch().succeeded().lines())
         .startsWith(home.toString())
+        .contains("-XX:+UseParallelGC")
         .endsWith("-Xmx256m", "-jar", home + "/quarkus-app/quarkus-run.jar");
   }
 
