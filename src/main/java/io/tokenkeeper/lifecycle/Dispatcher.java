@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.opentelemetry.api.OpenTelemetry;
 import io.tokenkeeper.config.Settings;
 import io.tokenkeeper.connection.Connection;
 import io.tokenkeeper.connection.Task;
@@ -19,6 +18,7 @@ import io.tokenkeeper.store.Database;
 import io.tokenkeeper.store.Loop;
 import io.tokenkeeper.store.ProviderStates;
 import io.tokenkeeper.telemetry.Journal;
+import io.tokenkeeper.telemetry.Traces;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -51,7 +51,7 @@ public final class Dispatcher {
       KeyRing keys,
       Journal journal,
       MeterRegistry meters,
-      OpenTelemetry telemetry,
+      Traces traces,
       Settings settings,
       Vertx vertx,
       Clock clock) {
@@ -66,12 +66,7 @@ public final class Dispatcher {
     Counter unreadable = meters.counter("tokenkeeper.unreadable.secrets");
     Caller.Shared calls =
         new Caller.Shared(
-            keys,
-            new Connections(database),
-            telemetry.getTracer("tokenkeeper"),
-            unreadable,
-            loop,
-            clock);
+            keys, new Connections(database), traces.tracer(), unreadable, loop, clock);
     Lane.Shared shared =
         new Lane.Shared(
             new Claims(database),
