@@ -7,7 +7,6 @@ import io.tokenkeeper.sandbox.services.Database;
 import io.tokenkeeper.sandbox.services.Kafka;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalLong;
 
 /** Tokenkeeper as a contender: one packaged worker, and the connections that it has so far. */
@@ -17,7 +16,7 @@ final class Keeper {
 
   private static final int PARTITIONS = 12;
   private static final int SEEDED_AT_ONCE = 200_000;
-  private static final int WARM_AFTER = 200_000;
+  private static final int WARM_AFTER = 600_000;
 
   private final Rig rig;
   private final Deployment deployment;
@@ -47,18 +46,18 @@ final class Keeper {
             .unset("kafka.heartbeat.interval.ms")
             .set(SETTINGS + "client-id", "bench")
             .set(SETTINGS + "client-secret", "bench-secret")
-            .set(SETTINGS + "token-url", ledger.url());
+            .set(SETTINGS + "token-url", ledger.url())
+            .set(rig.options().settings());
     schedule = new Schedule(deployment.database());
     profiler = new Profiler(rig, () -> worker.pid());
-    start(Map.of());
+    start();
     events = new EventCounts(kafka.bootstrapServers(), names.tokensTopic(), capacity);
     seeder = new Seeder(kafka.bootstrapServers(), names.connectionsTopic());
   }
 
-  /** Starts the worker. The user's settings outrank the scenario's. */
-  void start(Map<String, String> settings) {
+  void start() {
     Progress.say("Starting the worker");
-    worker = deployment.set(settings).set(rig.options().settings()).start();
+    worker = deployment.start();
   }
 
   void growTo(int connections) {
@@ -87,9 +86,9 @@ final class Keeper {
     return round;
   }
 
-  /** Drains backlogs until the compiler has seen enough, or three where they are small. */
+  /** Drains backlogs until the compiler has seen enough, or six where they are small. */
   void warmUp(int size) {
-    for (int i = 0; i < 3 && events.refreshed() < WARM_AFTER; i++) {
+    for (int i = 0; i < 6 && events.refreshed() < WARM_AFTER; i++) {
       Progress.say("Warming the worker up: " + Table.whole(drain(size, false).rate()) + "/s");
     }
   }

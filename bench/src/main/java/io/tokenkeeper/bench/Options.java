@@ -33,11 +33,18 @@ record Options(
           "--seconds", 60,
           "--minutes", 20);
 
+  /** The worker's counterpart of Spring's thread count. */
+  private static final Map<String, String> TUNED =
+      Map.of(Keeper.SETTINGS + "max-in-flight", "1024");
+
+  private static final List<String> LAUNCHER_FLAGS =
+      List.of("-XX:+UseParallelGC", "-Xms256m", "-Xmx256m");
+
   static Options parse(Path directory, List<String> arguments) {
     Set<String> scenarios = new HashSet<>();
     Map<String, Integer> numbers = new HashMap<>(DEFAULTS);
-    Map<String, String> settings = new TreeMap<>();
-    List<String> jvmFlags = new ArrayList<>(List.of("-Xmx256m"));
+    Map<String, String> settings = new TreeMap<>(TUNED);
+    List<String> jvmFlags = new ArrayList<>(LAUNCHER_FLAGS);
     Optional<Path> jfr = Optional.empty();
     boolean profile = false;
     Iterator<String> rest = arguments.iterator();

@@ -81,7 +81,7 @@ final class Rig {
         .row("PostgreSQL", first("show server_version"))
         .row("Its settings", shown("fsync", "synchronous_commit", "shared_buffers", "max_wal_size"))
         .row("Tokens", "access " + Tokens.ACCESS + " and refresh " + Tokens.REFRESH + " characters")
-        .row("Extra settings", options.settings().toString())
+        .row("Worker settings", options.settings().toString())
         .print();
   }
 

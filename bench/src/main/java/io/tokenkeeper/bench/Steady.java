@@ -56,7 +56,7 @@ final class Steady {
     keeper.schedule().spreadFrom(firstDue);
     rig.tidy(keeper.database());
     rig.provider().delayReplies(LATENCY);
-    keeper.start(Map.of(Keeper.SETTINGS + "max-in-flight", "256"));
+    keeper.start();
 
     Duration spare = Duration.between(Instant.now(), firstDue);
     Progress.say("Ready with " + spare.toSeconds() + " s to spare; warming up");
