@@ -25,7 +25,7 @@ record Options(
       Map.of(
           "--rounds", 3,
           "--backlog", 200_000,
-          "--peer-backlog", 20_000,
+          "--peer-backlog", 200_000,
           "--scale-backlog", 100_000,
           "--stored", 1_000_000,
           "--events", 100_000,
