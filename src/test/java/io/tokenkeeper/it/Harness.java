@@ -36,6 +36,6 @@ public final class Harness {
 
   /** Skips the calling test where neither OpenBao nor Vault could be had. */
   public static void assumeVault() {
-    Assumptions.assumeTrue(stack().hasVault(), "Needs bao or vault on the PATH, or pip");
+    Assumptions.assumeTrue(stack().hasVault(), "Needs bao, vault, micromamba or pip");
   }
 }

@@ -24,11 +24,11 @@ final class Rig {
 
   Rig(Options options) {
     this.options = options;
-    Progress.say("Starting PostgreSQL, Kafka and OpenBao");
+    Progress.say("Starting PostgreSQL, Kafka and Vault");
     Project.deleteTree(LOGS);
     stack = Stack.embedded(LOGS);
     if (!stack.hasVault()) {
-      throw new IllegalStateException("The benchmark needs OpenBao: see " + LOGS);
+      throw new IllegalStateException("The benchmark needs Vault: see " + LOGS);
     }
     admin = new Database(stack.postgres().createDatabase("admin").url(), "postgres", "postgres");
     tunePostgres();

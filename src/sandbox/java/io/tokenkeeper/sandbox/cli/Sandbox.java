@@ -31,10 +31,10 @@ public final class Sandbox {
 
   private static boolean run(boolean check, UserConfig config) {
     Session session = Session.claim(check ? "target/sandbox-check" : Session.DEMO);
-    System.out.println("Starting PostgreSQL, Kafka and OpenBao...");
+    System.out.println("Starting PostgreSQL, Kafka and Vault...");
     Stack stack = Stack.embedded(session.logs());
     if (!stack.hasVault()) {
-      System.out.println("There is no OpenBao, so the worker's key is in a file (backend: file).");
+      System.out.println("There is no Vault, so the worker's key is in a file (backend: file).");
     }
     SimulatedProvider provider = SimulatedProvider.start();
     for (Dialect dialect : Dialect.launch()) {

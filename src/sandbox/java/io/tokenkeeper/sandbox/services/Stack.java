@@ -50,7 +50,7 @@ public final class Stack implements AutoCloseable {
     return kafka;
   }
 
-  /** False where OpenBao could not be had. Deployments then use the file backend. */
+  /** False where Vault could not be had. Deployments then use the file backend. */
   public boolean hasVault() {
     return vault != null;
   }

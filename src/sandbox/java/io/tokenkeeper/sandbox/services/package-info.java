@@ -1,2 +1,2 @@
-/** Real PostgreSQL, Kafka and OpenBao on loopback, each with the outages it can be put through. */
+/** Real PostgreSQL, Kafka and Vault on loopback, each with the outages it can be put through. */
 package io.tokenkeeper.sandbox.services;
