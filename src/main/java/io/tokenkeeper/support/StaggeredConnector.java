@@ -81,14 +81,15 @@ public final class StaggeredConnector<T> {
         return;
       }
       index = started++;
-      if (started < candidates.size()) {
+    }
+    Future<T> attempt = Future.succeededFuture().compose(start -> candidates.get(index).get());
+    synchronized (this) {
+      // A connection from a pool is there at once, and needs no timer.
+      if (!attempt.isComplete() && started == index + 1 && started < candidates.size()) {
         timer = vertx.setTimer(Math.max(1, headStart.toMillis()), id -> startNext());
       }
     }
-    Future.succeededFuture()
-        .compose(start -> candidates.get(index).get())
-        .onSuccess(this::connected)
-        .onFailure(failure -> failed(index, failure));
+    attempt.onSuccess(this::connected).onFailure(failure -> failed(index, failure));
   }
 
   private void connected(T connection) {

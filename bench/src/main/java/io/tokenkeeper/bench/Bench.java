@@ -44,10 +44,11 @@ public final class Bench {
     scenarios.put("slow", () -> SlowProvider.run(rig, keeper));
     scenarios.put("intake", () -> Intake.run(rig, keeper));
     scenarios.put("scale", scale::large);
-    scenarios.put("reads", () -> Reads.run(rig, keeper));
+    scenarios.put("reads", () -> ReadsDuringDrain.run(rig, keeper));
     scenarios.put("idle", () -> Idle.run(rig, keeper));
     scenarios.put("providers", () -> ManyProviders.run(rig));
     scenarios.put("steady", () -> Steady.run(rig, keeper));
+    scenarios.put("soak", () -> Soak.run(rig));
     scenarios.put("notices", () -> Notices.run(rig, keeper));
     scenarios.put("leaving", () -> Leaving.run(rig, keeper));
 

@@ -98,8 +98,12 @@ final class Keeper {
   }
 
   void start() {
+    start(jar);
+  }
+
+  void start(Path build) {
     Progress.say("Starting the worker");
-    worker = deployment.launch(jar, Map.of());
+    worker = deployment.launch(build, Map.of());
     worker.awaitReady();
   }
 
@@ -159,6 +163,11 @@ final class Keeper {
 
   /** Times a backlog from the provider's first call to the last event read from Kafka. */
   Round drain(int size, boolean measured) {
+    return drain(size, measured, () -> {});
+  }
+
+  /** Likewise, and does other work while the backlog lasts. */
+  Round drain(int size, boolean measured, Runnable meanwhile) {
     schedule.pause(true);
     schedule.keepQuietFor(Duration.ofMinutes(10));
     schedule.makeDue(size);
@@ -171,6 +180,7 @@ final class Keeper {
             () -> {
               Cpu cpu = cpu();
               schedule.pause(false);
+              meanwhile.run();
               Progress.await("Tokenkeeper", events::refreshed, target);
               return new Round(size, events.lastAt() - ledger.firstAt(), cpu().minus(cpu));
             });
@@ -179,6 +189,22 @@ final class Keeper {
     ledger.checkExactlyOnce(rig.checks(), "Tokenkeeper", before, size);
     checkEvents();
     return round;
+  }
+
+  /** The refreshes that the worker makes of its own accord in the given time. */
+  Round watchFor(Duration time) {
+    long refreshed = events.refreshed();
+    Cpu cpu = cpu();
+    long start = System.nanoTime();
+    Progress.sleep(time);
+    return new Round(events.refreshed() - refreshed, System.nanoTime() - start, cpu().minus(cpu));
+  }
+
+  /** Pauses the provider, lets the calls in flight end, and checks the events. */
+  void settle() {
+    schedule.pause(true);
+    Progress.sleep(Duration.ofSeconds(3));
+    checkEvents();
   }
 
   /** Leaves the table tidy and the provider running, with nothing due for the given time. */

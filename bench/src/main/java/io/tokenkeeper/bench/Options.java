@@ -34,6 +34,7 @@ record Options(
           "reads",
           "idle",
           "steady",
+          "soak",
           "notices",
           "leaving");
   private static final Map<String, Integer> DEFAULTS =
@@ -53,11 +54,11 @@ record Options(
           "--events",
           100_000,
           "--rate",
-          5000,
+          1000,
           "--seconds",
           60,
           "--minutes",
-          20);
+          30);
 
   private static final List<String> LAUNCHER_FLAGS =
       List.of("-XX:+UseParallelGC", "-Xms256m", "-Xmx256m");

@@ -16,6 +16,7 @@ import java.util.regex.Pattern;
 /** Looks inside the worker and PostgreSQL. */
 final class Profiler {
   private static final Pattern HISTOGRAM_TOTAL = Pattern.compile("(?m)^Total\\s+\\d+\\s+(\\d+)");
+  private static final Pattern RESIDENT = Pattern.compile("(?m)^VmRSS:\\s+(\\d+) kB");
   private static final String STATEMENTS =
       """
       select concat_ws(' | ', round(total_exec_time), calls, rows,
@@ -59,6 +60,7 @@ final class Profiler {
           new Table("Costliest statements", "ms", "Calls", "Rows", "Blocks", "WAL MiB", "SQL");
       statements.forEach(table::row);
       table.print();
+      statements = List.of();
     }
   }
 
@@ -69,6 +71,16 @@ final class Profiler {
       throw new IllegalStateException("jcmd printed no histogram of the heap");
     }
     return Long.parseLong(total.group(1));
+  }
+
+  /** Pages of files that the worker has mapped count too. */
+  long residentBytes() {
+    Path status = Path.of("/proc", Long.toString(workerPid.getAsLong()), "status");
+    Matcher resident = RESIDENT.matcher(Unchecked.get(() -> Files.readString(status)));
+    if (!resident.find()) {
+      throw new IllegalStateException("The worker has ended");
+    }
+    return 1024 * Long.parseLong(resident.group(1));
   }
 
   private String jcmd(String... arguments) {

@@ -9,6 +9,7 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.net.JdkSSLEngineOptions;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,7 +29,12 @@ final class Provider {
 
   Provider(Certificate certificate) {
     listen(new HttpServerOptions().setHttp2ClearTextEnabled(false), port);
-    listen(new HttpServerOptions().setSsl(true).setKeyCertOptions(certificate.options()), tlsPort);
+    listen(
+        new HttpServerOptions()
+            .setSsl(true)
+            .setSslEngineOptions(new JdkSSLEngineOptions().setPooledHeapBuffers(true))
+            .setKeyCertOptions(certificate.options()),
+        tlsPort);
   }
 
   private void listen(HttpServerOptions options, int at) {

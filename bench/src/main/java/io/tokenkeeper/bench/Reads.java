@@ -4,10 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpMethod;
-import java.time.Duration;
 import java.util.Arrays;
-import java.util.List;
-import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -36,40 +33,9 @@ final class Reads {
     latencies = new long[Math.multiplyExact(rate, seconds)];
   }
 
-  static void run(Rig rig, Keeper keeper) {
-    int rate = rig.options().rate();
-    int seconds = rig.options().seconds();
-    keeper.growTo(rig.options().stored());
-    keeper.schedule().keepQuietFor(Duration.ofSeconds(seconds).plusMinutes(10));
-    rig.tidy(keeper.database());
-    HttpClient client = Loops.client(keeper.worker().url(), CONNECTIONS);
-    Progress.say("Warming up token reads");
-    for (int share : List.of(4, 2, 1, 1)) {
-      new Reads(client, keeper, Math.max(1, rate / share), Math.min(10, seconds)).send(keeper);
-    }
-
-    Progress.say("Reading tokens for " + seconds + " s");
-    Reads reads = new Reads(client, keeper, rate, seconds);
-    Round round = keeper.profiler().watchIf(true, () -> reads.send(keeper));
-    Loops.await(client.close());
-    reads.conclude(rig.checks());
-    new Table("Token reads", "Stored", "Asked a second", "Answered", "p50", "p99", "p99.9", "Most")
-        .row(
-            Table.whole(keeper.stored()),
-            Table.whole(rate),
-            Table.whole(round.rate()),
-            reads.quantile(0.5),
-            reads.quantile(0.99),
-            reads.quantile(0.999),
-            reads.quantile(1))
-        .print("Timed from the intended send time, which adds up to 1 ms of the sender's timer.");
-    Round.printCpu("reads", Map.of("Token reads", List.of(round)));
-  }
-
-  /** Reads beside another scenario's work. */
   static Reads measure(Rig rig, Keeper keeper, HttpClient client, int rate, int seconds) {
     Reads reads = new Reads(client, keeper, rate, seconds);
-    reads.send(keeper);
+    reads.send();
     reads.conclude(rig.checks());
     return reads;
   }
@@ -79,14 +45,12 @@ final class Reads {
     Arrays.sort(latencies);
   }
 
-  private Round send(Keeper keeper) {
-    Cpu cpu = keeper.cpu();
+  private void send() {
     start = System.nanoTime();
     long timer = Loops.CLIENTS.setPeriodic(1, tick -> sendDue());
     Progress.await("Token reads", answered::get, latencies.length);
-    long nanos = System.nanoTime() - start;
+
     Loops.CLIENTS.cancelTimer(timer);
-    return new Round(latencies.length, nanos, keeper.cpu().minus(cpu));
   }
 
   private void sendDue() {
@@ -117,6 +81,10 @@ final class Reads {
   }
 
   String quantile(double share) {
-    return Table.decimal(latencies[(int) Math.ceil(share * latencies.length) - 1] / 1e6) + " ms";
+    return Table.decimal(millis(share)) + " ms";
+  }
+
+  double millis(double share) {
+    return latencies[(int) Math.ceil(share * latencies.length) - 1] / 1e6;
   }
 }

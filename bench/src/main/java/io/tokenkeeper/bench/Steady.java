@@ -1,40 +1,28 @@
 package io.tokenkeeper.bench;
 
 import io.tokenkeeper.sandbox.Scrape;
+import io.tokenkeeper.sandbox.support.Project;
 import io.tokenkeeper.sandbox.support.Wait;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Everyday running: one-hour tokens that fall due evenly, at a provider that takes its time. */
+/**
+ * Everyday running: one-hour tokens that fall due evenly, at a provider that takes its time. The
+ * builds take turns on one database, and each turn is a new process.
+ */
 final class Steady {
   private static final Duration LATENCY = Duration.ofMillis(200);
-  private static final Duration WARM_UP = Duration.ofSeconds(30);
-  private static final int SAMPLES = 10;
-  private static final String SIZES =
-      """
-      select concat_ws(' | ',
-        round(pg_table_size(c.relid) / 1048576.0, 1), round(pg_indexes_size(c.relid) / 1048576.0, 1),
-        c.n_dead_tup, c.autovacuum_count,
-        round(pg_total_relation_size(o.relid) / 1048576.0, 1), o.n_dead_tup)
-      from pg_stat_user_tables c, pg_stat_user_tables o
-      where c.relname = 'connections' and o.relname = 'outbox'
-      """;
+  private static final Duration WARM_UP = Duration.ofSeconds(15);
+
+  private record Turn(Round round, Lateness lateness, long resident, long liveHeap) {}
 
   private final Rig rig;
   private final Keeper keeper;
-  private final Table samples =
-      new Table(
-          "Steady state: sizes",
-          "Minute",
-          "Seconds behind",
-          "connections MiB",
-          "Its indexes MiB",
-          "Dead rows",
-          "Autovacuums",
-          "outbox MiB",
-          "Dead rows");
 
   private Steady(Rig rig, Keeper keeper) {
     this.rig = rig;
@@ -43,85 +31,99 @@ final class Steady {
 
   static void run(Rig rig, Keeper keeper) {
     Steady steady = new Steady(rig, keeper);
+    Map<String, Path> builds = new LinkedHashMap<>();
+    rig.options().against().ifPresent(jar -> builds.put("The build given with --against", jar));
+    builds.put("Tokenkeeper", Project.workerJar());
+
     steady.prepare();
-    steady.measure();
+    Map<String, List<Turn>> turns = new LinkedHashMap<>();
+    for (int i = 0; i < rig.options().rounds(); i++) {
+      builds.forEach(
+          (name, jar) ->
+              turns.computeIfAbsent(name, key -> new ArrayList<>()).add(steady.turn(jar)));
+    }
+    steady.conclude();
+    steady.report(turns);
   }
 
   private void prepare() {
     keeper.growTo(rig.options().stored());
-    keeper.worker().stop();
+    keeper.schedule().pause(true);
     Progress.say("Spreading the expiries, and rewriting the table");
-    // Time enough for the rewrite and the worker's start, so that nothing is due before them.
-    Instant firstDue = Instant.now().plusSeconds(30L + keeper.stored() / 12_000);
+    // Time enough for the rewrite, so that little is due before its end.
+    Instant firstDue = Instant.now().plusSeconds(10L + keeper.stored() / 15_000);
     keeper.schedule().spreadFrom(firstDue);
     rig.tidy(keeper.database());
     rig.provider().delayReplies(LATENCY);
-    keeper.start();
-
-    Duration spare = Duration.between(Instant.now(), firstDue);
-    Progress.say("Ready with " + spare.toSeconds() + " s to spare; warming up");
-    Progress.sleep(spare);
-    // A machine that needed longer starts with a backlog, which is no part of the steady state.
-    Wait.until(
-        "the worker to catch up",
-        Duration.ofMinutes(5),
-        () -> keeper.schedule().secondsBehind() < 2);
-    Progress.sleep(WARM_UP);
+    Progress.sleep(Duration.between(Instant.now(), firstDue));
+    keeper.schedule().pause(false);
   }
 
-  private void measure() {
-    // The full collections stay outside the measured time.
-    long heapBefore = keeper.profiler().liveHeap();
-    Progress.sleep(Duration.ofSeconds(2));
-    Scrape before = keeper.worker().metrics();
-    Round round = keeper.profiler().watchIf(true, this::observe);
-    Lateness lateness = new Lateness(before, keeper.worker().metrics());
-    long heapAfter = keeper.profiler().liveHeap();
+  private Turn turn(Path jar) {
+    keeper.worker().stop();
+    keeper.start(jar);
+    // What fell due between the two processes is no part of the steady state.
+    Wait.until(
+        "the worker to catch up. Its max-in-flight may be too low for this many connections",
+        Duration.ofMinutes(5),
+        () -> keeper.schedule().secondsBehind() < 1);
+    Progress.sleep(WARM_UP);
 
-    keeper.schedule().pause(true);
-    Progress.sleep(Duration.ofSeconds(3));
-    keeper.checkEvents();
+    Scrape before = keeper.worker().metrics();
+    Duration time = Duration.ofSeconds(rig.options().seconds());
+    Round round = keeper.profiler().watchIf(true, () -> keeper.watchFor(time));
+    Lateness lateness = new Lateness(before, keeper.worker().metrics());
+    // The full collection comes last, because it touches pages.
+    Turn turn =
+        new Turn(round, lateness, keeper.profiler().residentBytes(), keeper.profiler().liveHeap());
+    Progress.say(
+        Table.mebibytes((double) turn.resident()) + " resident, p99 " + lateness.quantile(0.99));
+    return turn;
+  }
+
+  private void conclude() {
+    keeper.settle();
+    rig.provider().delayReplies(Duration.ZERO);
     String lapsed = "select count(*) from connections where expired or expires_at <= now()";
     rig.checks()
         .equal("Expired tokens stored", 0, Long.parseLong(keeper.database().query(lapsed).get(0)));
-
-    new Table("Steady state", "Figure", "Value")
-        .row("Stored connections", Table.whole(keeper.stored()))
-        .row("Minutes", Integer.toString(rig.options().minutes()))
-        .row("The provider takes", LATENCY.toMillis() + " ms")
-        .row("Refreshes", Table.whole(lateness.count()))
-        .row("Refreshes a second", Table.whole(round.rate()))
-        .row("Mean lateness", Table.fine(lateness.meanSeconds()) + " s")
-        .row("p50 lateness", lateness.quantile(0.5))
-        .row("p99 lateness", lateness.quantile(0.99))
-        .row("Greatest lateness", lateness.quantile(1))
-        .row("Within 1 s", Table.percent(lateness.shareWithin(1)))
-        .row("Tokens expired", Long.toString(keeper.events().expired()))
-        .row("Live heap before", Table.mebibytes((double) heapBefore))
-        .row("Live heap after", Table.mebibytes((double) heapAfter))
-        .print(
-            "Lateness runs from the due time to the commit, so it includes the provider's time.");
-    samples.print("The tables start freshly packed. Autovacuums count from the benchmark's start.");
-    Round.printCpu("refreshes", Map.of("Steady state", List.of(round)));
   }
 
-  private Round observe() {
-    Duration step = Duration.ofMinutes(rig.options().minutes()).dividedBy(SAMPLES);
-    long refreshed = keeper.events().refreshed();
-    Cpu cpu = keeper.cpu();
-    long start = System.nanoTime();
-    for (int i = 0; i <= SAMPLES; i++) {
-      Duration due = step.multipliedBy(i);
-      Progress.sleep(due.minusNanos(System.nanoTime() - start));
-      String minute = Table.decimal(due.toSeconds() / 60.0);
-      String behind = Table.decimal(keeper.schedule().secondsBehind());
-      String sizes = keeper.database().query(SIZES).get(0);
-      samples.row(minute, behind, sizes);
-      Progress.say("Minute " + minute + ", " + behind + " s behind: " + sizes);
-    }
-    return new Round(
-        keeper.events().refreshed() - refreshed,
-        System.nanoTime() - start,
-        keeper.cpu().minus(cpu));
+  private void report(Map<String, List<Turn>> turns) {
+    Table table =
+        new Table(
+            "Steady state",
+            "Build",
+            "Refreshes a second",
+            "Resident",
+            "Live heap",
+            "Mean lateness",
+            "p99",
+            "Greatest");
+    Map<String, List<Round>> rounds = new LinkedHashMap<>();
+    turns.forEach(
+        (name, all) -> {
+          rounds.put(name, all.stream().map(Turn::round).toList());
+          for (Turn turn : all) {
+            table.row(
+                name,
+                Table.whole(turn.round().rate()),
+                Table.mebibytes((double) turn.resident()),
+                Table.mebibytes((double) turn.liveHeap()),
+                Table.fine(turn.lateness().meanSeconds()) + " s",
+                turn.lateness().quantile(0.99),
+                turn.lateness().quantile(1));
+          }
+        });
+    String size = "select pg_total_relation_size('connections')";
+    table.print(
+        Table.whole(keeper.stored())
+            + " connections take "
+            + Table.mebibytes(Double.parseDouble(keeper.database().query(size).get(0)))
+            + " with their indexes.",
+        "Lateness runs from the due time to the commit, so it includes the provider's "
+            + LATENCY.toMillis()
+            + " ms.");
+    Round.printCpu("refreshes", rounds);
   }
 }

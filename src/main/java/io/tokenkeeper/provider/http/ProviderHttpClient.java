@@ -5,6 +5,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.net.JdkSSLEngineOptions;
 import io.vertx.core.tracing.TracingPolicy;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -105,6 +106,8 @@ public final class ProviderHttpClient {
             .setConnectTimeout((int) timeout.toMillis())
             .setMaxHeaderSize(HEADER_BYTES)
             .setTracingPolicy(TracingPolicy.IGNORE)
+            // Otherwise each request and each reply takes a new buffer the size of a TLS record.
+            .setSslEngineOptions(new JdkSSLEngineOptions().setPooledHeapBuffers(true))
             .setTrustOptions(with.trust())
             .setKeyCertOptions(with.identity()),
         connections::opened);
