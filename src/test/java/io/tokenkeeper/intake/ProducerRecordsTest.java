@@ -202,12 +202,15 @@ class ProducerRecordsTest {
     assertIsTheEvent(read(bytes(record.key()), record.value(), headers));
   }
 
-  @Test
-  void tokensMayComeAsTheTextOfAJsonColumn() {
-    String data = new JsonObject().put("provider", "cleavr").put("tokens", TOKENS).encode();
+  @ParameterizedTest
+  @ValueSource(strings = {TOKENS, "{\"access_token\":\"a\",\"scope\":\"b\",\"scope\":\"b\"}"})
+  void tokensInTheTextOfAJsonColumnReachTheProvidersReaderAsTheyAre(String tokens) {
+    String data = new JsonObject().put("provider", "cleavr").put("tokens", tokens).encode();
 
-    assertIsTheEvent(
-        read(bytes("user-1"), Converter.JSON.write(ROW, row().put("data", data)), Map.of()));
+    IncomingEvent event =
+        read(bytes("user-1"), Converter.JSON.write(ROW, row().put("data", data)), Map.of());
+
+    assertThat(event.data().path("tokens").textValue()).isEqualTo(tokens);
   }
 
   @Test

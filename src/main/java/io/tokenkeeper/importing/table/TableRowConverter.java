@@ -111,6 +111,7 @@ public final class TableRowConverter {
     }
     if (layout.isRecognised()
         && layout.mapping.id == null
+        && !layout.mapping.fields.containsKey(TableField.CONNECTION_ID)
         && layout.placesOf(TableField.USER).stream().noneMatch(row::hasColumnOf)) {
       throw new InvalidInputException("user", "is missing; " + layout.table.advice());
     }

@@ -23,8 +23,11 @@ public final class EventDecoder {
   /** Where the outbox router's documentation and examples put a row's type. */
   private static final List<String> OUTBOX_TYPES = List.of("type", "eventType", "event_type");
 
-  /** A platform's table may keep each of these in a JSON column, which arrives as text. */
-  private static final List<String> NESTED = List.of("tokens", "grant", "params");
+  /**
+   * A platform's table may keep each of these in a JSON column, which arrives as text. Text in
+   * {@code tokens} is left for the provider's own reader, which allows what that provider sends.
+   */
+  private static final List<String> NESTED = List.of("grant", "params");
 
   private EventDecoder() {}
 

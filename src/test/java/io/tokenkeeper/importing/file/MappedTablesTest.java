@@ -40,6 +40,13 @@ class MappedTablesTest {
             + ",\"made\":1.9E9,\"site\":\"n.example\",\"tags\":{\"plan\":2}}]}");
   }
 
+  @Test
+  void aKnownTableNeedsNoUserIfTheIdIsMapped() {
+    String file = "provider,uid,extra_data\ngoogle,7,{\"access_token\":\"" + TOKEN + "\"}";
+
+    assertThat(Export.of(file, "column.connection_id=uid").onlyRow().connectionId()).isEqualTo("7");
+  }
+
   @ParameterizedTest
   @MethodSource("forms")
   void columnsAndPathsAreMappedInCsvAndJsonAlike(String file) {
