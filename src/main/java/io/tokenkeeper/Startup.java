@@ -1,7 +1,9 @@
 package io.tokenkeeper;
 
 import io.quarkus.runtime.StartupEvent;
+import io.tokenkeeper.config.RunMode;
 import io.tokenkeeper.encryption.DataKeyMaintenance;
+import io.tokenkeeper.kafka.KafkaMonitor;
 import io.tokenkeeper.provider.Provider;
 import io.tokenkeeper.provider.ProviderRegistry;
 import io.tokenkeeper.store.database.SchemaMigration;
@@ -34,6 +36,7 @@ final class Startup {
   private final SchemaMigration migration;
   private final ProviderStateStore states;
   private final DataKeyMaintenance keys;
+  private final KafkaMonitor kafka;
   private final Vertx vertx;
   private volatile String lastProblem = "";
 
@@ -42,7 +45,9 @@ final class Startup {
       SchemaMigration migration,
       ProviderStateStore states,
       DataKeyMaintenance keys,
+      KafkaMonitor kafka,
       Vertx vertx) {
+    this.kafka = kafka;
     this.providers = providers.all().stream().map(Provider::name).toList();
     this.migration = migration;
     this.states = states;
@@ -51,6 +56,10 @@ final class Startup {
   }
 
   void start(@Observes @Priority(FIRST) StartupEvent event) {
+    // Intake waits for the monitor, so a command leaves Kafka alone altogether.
+    if (RunMode.isWorker()) {
+      kafka.start();
+    }
     if (prepareDatabase()) {
       Await.result(keys.step());
     }

@@ -54,7 +54,7 @@ public final class ClientVerdicts {
               store(verdicts, stored);
               return Collections.nCopies(verdicts.size(), stored.future());
             });
-    batcher.lingering(LINGER, LARGEST_BATCH);
+    batcher.lingering(LINGER, () -> LARGEST_BATCH);
   }
 
   /** {@code refusal} is the provider's, in words that are free of secrets. */

@@ -115,6 +115,7 @@ final class InFlightCalls {
       OpenClaim claim,
       Encryptor encryptor,
       Instant sendBy) {
+    shared.committer().expect();
     if (task == null) {
       commit(
           claim,

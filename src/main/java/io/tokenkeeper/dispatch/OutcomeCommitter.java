@@ -43,18 +43,26 @@ final class OutcomeCommitter {
 
   private final AtomicInteger waiting = new AtomicInteger();
   private int held;
+  private int expected;
 
   OutcomeCommitter(EventLoop loop, ConnectionStore connections, MeterRegistry meters, Clock clock) {
     ConnectionWriter changes = new ConnectionWriter(connections.impatient(DEADLINE), clock);
     this.loop = loop;
     batcher = new RequestBatcher<>(loop, STATEMENTS_AT_ONCE, LARGEST_GROUP, changes::apply);
-    batcher.lingering(LINGER, ENOUGH);
+    // Half of all calls, so that one half is committed while the other is with the provider.
+    batcher.lingering(LINGER, () -> Math.max(ENOUGH, (expected + waiting.get()) / 2));
     locked = new RequestBatcher<>(loop, 1, LARGEST_GROUP, changes::apply);
     meters.gauge("tokenkeeper.results.waiting", waiting);
   }
 
+  /** Notes a call that has left. Its {@link #commit} must follow. */
+  void expect() {
+    expected++;
+  }
+
   /** Fails only if the row itself cannot be read or stored. Call it on the loop. */
   Future<Transition> commit(ConnectionChange change) {
+    expected--;
     waiting.incrementAndGet();
     Promise<Transition> promise = Promise.promise();
     batcher.submit(change).onComplete(result -> settle(change, result, promise));

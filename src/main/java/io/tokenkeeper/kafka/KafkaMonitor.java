@@ -26,6 +26,7 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.protocol.ApiKeys;
 import org.eclipse.microprofile.reactive.messaging.Message;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  * say what is wrong, and how it learns that the consumer can be made at all.
  */
 @Singleton
-public final class KafkaMonitor implements Runnable, PublisherDecorator {
+public final class KafkaMonitor implements PublisherDecorator {
   private static final Logger LOG = LogCategory.KAFKA.logger();
   private static final Duration WHILE_WELL = Duration.ofSeconds(30);
   private static final Duration WHILE_FAILING = Duration.ofSeconds(2);
@@ -70,8 +71,14 @@ public final class KafkaMonitor implements Runnable, PublisherDecorator {
     stopping.countDown();
   }
 
-  @Override
-  public void run() {
+  public void start() {
+    DaemonThreads.daemon("kafka-monitor", this::watch).start();
+  }
+
+  private void watch() {
+    // The first reply would load a thousand classes. Loaded here, they also get into the class
+    // archive, which is made without a broker.
+    ApiKeys.clientApis();
     while (stopping.getCount() > 0) {
       DaemonThreads.pause(stopping, look() ? WHILE_WELL : WHILE_FAILING);
     }

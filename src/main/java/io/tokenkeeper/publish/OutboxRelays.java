@@ -68,12 +68,9 @@ public final class OutboxRelays {
   }
 
   void start(@Observes StartupEvent event) {
-    // Intake waits for the monitor, so a command leaves Kafka alone altogether.
-    if (!RunMode.isWorker()) {
-      return;
+    if (RunMode.isWorker()) {
+      threads.forEach(Thread::start);
     }
-    DaemonThreads.daemon("kafka-monitor", monitor).start();
-    threads.forEach(Thread::start);
   }
 
   /** Gives the relays a moment to finish. What they leave stays in the outbox for the next one. */

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.function.Function;
+import java.util.function.IntSupplier;
 
 /**
  * Groups single requests into batches. Unless told to linger, a batch leaves as soon as there is a
@@ -23,7 +24,7 @@ public final class RequestBatcher<T, R> {
   private int freeSlots;
   private boolean flushPlanned;
   private Duration linger = Duration.ZERO;
-  private int enough = 1;
+  private IntSupplier enough = () -> 1;
   private boolean lingering;
   private boolean lingered;
   private long timer;
@@ -38,7 +39,7 @@ public final class RequestBatcher<T, R> {
   }
 
   /** Lets a batch of fewer than {@code enough} items wait that long for more. */
-  public void lingering(Duration linger, int enough) {
+  public void lingering(Duration linger, IntSupplier enough) {
     this.linger = linger;
     this.enough = enough;
   }
@@ -58,10 +59,11 @@ public final class RequestBatcher<T, R> {
     if (flushPlanned || queue.isEmpty()) {
       return;
     }
-    if (freeSlots > 0 && (lingered || queue.size() >= enough)) {
+    boolean full = queue.size() >= Math.min(largest, enough.getAsInt());
+    if (freeSlots > 0 && (lingered || full)) {
       flushPlanned = true;
       loop.later(this::flush);
-    } else if (!lingering && queue.size() < enough) {
+    } else if (!lingering && !full) {
       lingering = true;
       timer =
           loop.after(

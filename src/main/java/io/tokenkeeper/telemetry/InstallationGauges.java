@@ -1,8 +1,6 @@
 package io.tokenkeeper.telemetry;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.MultiGauge;
-import io.micrometer.core.instrument.Tags;
 import io.tokenkeeper.model.client.ClientStatus;
 import io.tokenkeeper.store.outbox.DeadLetterStore;
 import io.tokenkeeper.store.outbox.PostgresDeferredRecordStore;
@@ -12,7 +10,6 @@ import io.vertx.core.Future;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,10 +27,7 @@ public final class InstallationGauges {
   private final DeadLetterStore deadLetters;
   private final MeterRegistry registry;
   private final Clock clock;
-  private final Map<String, MultiGauge> gauges = new ConcurrentHashMap<>();
-
-  /** The series read their values here, so that an update never leaves a scrape without them. */
-  private final Map<List<Object>, Double> values = new ConcurrentHashMap<>();
+  private final Map<String, GaugeFamily> gauges = new ConcurrentHashMap<>();
 
   InstallationGauges(
       ProviderOverview fleet,
@@ -58,34 +52,32 @@ public final class InstallationGauges {
         .compose(folded -> fleet.read())
         .onSuccess(this::export)
         .compose(shares -> outbox.age(clock.instant()))
-        .onSuccess(age -> set("tokenkeeper.outbox.age.seconds", Map.of(Tags.empty(), seconds(age))))
+        .onSuccess(age -> set("tokenkeeper.outbox.age.seconds", Map.of(List.of(), seconds(age))))
         .compose(age -> deadLetters.countWaiting())
         .onSuccess(
             count ->
-                set("tokenkeeper.dead.letters.waiting", Map.of(Tags.empty(), count.doubleValue())))
+                set("tokenkeeper.dead.letters.waiting", Map.of(List.of(), count.doubleValue())))
         .compose(count -> deferred.count())
         .onSuccess(
             count ->
-                set(
-                    "tokenkeeper.intake.deferred.records",
-                    Map.of(Tags.empty(), count.doubleValue())))
+                set("tokenkeeper.intake.deferred.records", Map.of(List.of(), count.doubleValue())))
         .mapEmpty();
   }
 
   /** Leaves the gauges to another replica. */
   public void withdraw() {
-    gauges.values().forEach(gauge -> gauge.register(List.of()));
+    gauges.values().forEach(gauge -> gauge.set(Map.of()));
   }
 
   private void export(List<ProviderOverview.ProviderSummary> shares) {
-    Map<Tags, Double> connections = new HashMap<>();
+    Map<List<String>, Double> connections = new HashMap<>();
     for (ProviderOverview.ProviderSummary share : shares) {
       share
           .connections()
           .forEach(
               (status, count) ->
                   connections.put(
-                      Tags.of("provider", share.provider(), "status", status.label()),
+                      List.of("provider", share.provider(), "status", status.label()),
                       count.doubleValue()));
     }
     set("tokenkeeper.connections", connections);
@@ -115,20 +107,11 @@ public final class InstallationGauges {
         shares.stream()
             .collect(
                 Collectors.toMap(
-                    share -> Tags.of("provider", share.provider()), value::applyAsDouble)));
+                    share -> List.of("provider", share.provider()), value::applyAsDouble)));
   }
 
-  private void set(String name, Map<Tags, Double> series) {
-    List<MultiGauge.Row<?>> rows = new ArrayList<>();
-    series.forEach(
-        (tags, value) -> {
-          List<Object> key = List.of(name, tags);
-          values.put(key, value);
-          rows.add(MultiGauge.Row.of(tags, values, all -> all.getOrDefault(key, 0.0)));
-        });
-    gauges
-        .computeIfAbsent(name, unused -> MultiGauge.builder(name).register(registry))
-        .register(rows);
+  private void set(String name, Map<List<String>, Double> series) {
+    gauges.computeIfAbsent(name, unused -> new GaugeFamily(name, registry)).set(series);
   }
 
   private static double seconds(Duration duration) {

@@ -17,11 +17,12 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -75,29 +76,41 @@ public final class ProviderOverview {
   }
 
   public Future<List<ProviderSummary>> read() {
-    return connectionCounts
-        .read()
-        .compose(
-            counts -> {
-              Set<String> names = new TreeSet<>();
-              providers.all().forEach(provider -> names.add(provider.name()));
-              counts.forEach(totals -> names.add(totals.provider()));
-              return states
-                  .read(List.copyOf(names))
-                  .compose(
-                      all ->
-                          clients
-                              .summaries(names, clock.instant())
-                              .map(
-                                  summaries ->
-                                      all.stream()
-                                          .map(
-                                              state ->
-                                                  share(
-                                                      state,
-                                                      counts,
-                                                      requireNonNull(summaries.get(state.name()))))
-                                          .toList()));
+    return connectionCounts.read().compose(this::summarise);
+  }
+
+  private Future<List<ProviderSummary>> summarise(List<ConnectionCounts.StatusCount> counts) {
+    Map<String, List<ConnectionCounts.StatusCount>> byProvider = new TreeMap<>();
+    providers.all().forEach(provider -> byProvider.put(provider.name(), List.of()));
+    byProvider.putAll(
+        counts.stream().collect(Collectors.groupingBy(ConnectionCounts.StatusCount::provider)));
+    List<String> names = List.copyOf(byProvider.keySet());
+    Future<List<ProviderStateStore.State>> all = statesOf(names);
+    return all.compose(read -> clients.summaries(names, clock.instant()))
+        .map(
+            ofClients ->
+                all.result().stream()
+                    .map(
+                        state ->
+                            share(
+                                state,
+                                requireNonNull(byProvider.get(state.name())),
+                                requireNonNull(ofClients.get(state.name()))))
+                    .toList());
+  }
+
+  /** Reading a provider's queues takes many index searches, which an idle one is spared. */
+  private Future<List<ProviderStateStore.State>> statesOf(List<String> names) {
+    Instant now = clock.instant();
+    return states
+        .busy(names, now, now)
+        .compose(busy -> states.read(List.copyOf(busy)))
+        .map(
+            read -> {
+              Map<String, ProviderStateStore.State> all = new LinkedHashMap<>();
+              names.forEach(name -> all.put(name, ProviderStateStore.State.idle(name)));
+              read.forEach(state -> all.put(state.name(), state));
+              return List.copyOf(all.values());
             });
   }
 
@@ -110,11 +123,9 @@ public final class ProviderOverview {
     long expired = 0;
     double demand = 0;
     for (ConnectionCounts.StatusCount totals : counts) {
-      if (totals.provider().equals(state.name())) {
-        connections.put(totals.status(), totals.connections());
-        expired += totals.expired();
-        demand += totals.demand();
-      }
+      connections.put(totals.status(), totals.connections());
+      expired += totals.expired();
+      demand += totals.demand();
     }
     Optional<Provider> provider = providers.find(state.name());
     RateLimit limit = provider.map(Provider::rateLimit).orElse(null);

@@ -3,6 +3,7 @@ package io.tokenkeeper.sandbox;
 import io.tokenkeeper.sandbox.support.Child;
 import io.tokenkeeper.sandbox.support.Http;
 import io.tokenkeeper.sandbox.support.Ports;
+import io.tokenkeeper.sandbox.support.Project;
 import io.tokenkeeper.sandbox.support.Response;
 import io.tokenkeeper.sandbox.support.Unchecked;
 import io.tokenkeeper.sandbox.support.Wait;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The packaged worker, running in a process and a directory of its own. */
 public final class Worker {
@@ -43,11 +45,22 @@ public final class Worker {
     this.log = home.resolve("worker.log");
     Unchecked.run(() -> write(all, home.resolve("config")));
 
-    ProcessBuilder command = Child.java(jvmFlags, "-jar", jar.toString());
+    ProcessBuilder command = Child.java(withArchive(jar, jvmFlags), "-jar", jar.toString());
     // Variables outrank the file, and the user's shell may point them at a real installation.
     command.environment().keySet().removeIf(INHERITED_SETTING.asMatchPredicate());
     command.environment().putAll(environment);
     this.child = Child.start(command.directory(home.toFile()), log);
+  }
+
+  /** The build makes a class archive before the integration tests, which start many workers. */
+  private static List<String> withArchive(Path jar, List<String> flags) {
+    String archive = System.getProperty("worker.archive");
+    if (archive == null || !jar.equals(Project.workerJar())) {
+      return flags;
+    }
+    return Stream.concat(
+            Stream.of("-XX:SharedArchiveFile=" + archive, "-Xlog:cds*=off"), flags.stream())
+        .toList();
   }
 
   public String url() {

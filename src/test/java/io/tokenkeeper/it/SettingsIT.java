@@ -53,6 +53,17 @@ class SettingsIT {
   }
 
   @Test
+  void flywayRunsAtStartOnlyIfTheHistoryDiffersFromTheMigrations() {
+    try (Deployment own = Harness.deployment("history").provider(acme).useFileBackend()) {
+      assertThat(own.start().log()).contains("org.flywaydb");
+      assertThat(own.start().log()).doesNotContain("org.flywaydb");
+
+      own.database().execute("update flyway_schema_history set checksum = 1 where version = '2'");
+      own.launch(Map.of()).awaitNotReady("checksum mismatch");
+    }
+  }
+
+  @Test
   void aWrongValueStopsStartUpWithOneMessageThatNamesIt() {
     String output = deployment.launch(Map.of("tokenkeeper.refresh.lead", "soon")).awaitFailure();
 

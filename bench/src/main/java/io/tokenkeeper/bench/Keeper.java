@@ -58,11 +58,12 @@ final class Keeper {
     ledger = rig.provider().open(names.deployment(), capacity, variant.tls());
     deployment =
         new Deployment(rig.stack(), names)
-            .jvmFlags(rig.jvmFlags().toArray(String[]::new))
             // Kafka's defaults and the user's flags apply, not the harness's.
             .environment("_JAVA_OPTIONS", "")
             .unset("kafka.session.timeout.ms")
             .unset("kafka.heartbeat.interval.ms")
+            // An earlier build may take a turn on this build's database.
+            .set("quarkus.flyway.ignore-future-migrations", "true")
             .set(SETTINGS + "client-id", "bench")
             .set(SETTINGS + "client-secret", "bench-secret")
             .set(SETTINGS + "token-url", ledger.url())
@@ -103,20 +104,22 @@ final class Keeper {
 
   void start(Path build) {
     Progress.say("Starting the worker");
-    worker = deployment.launch(build, Map.of());
-    worker.awaitReady();
+    worker = launch(build, rig.launcher().flagsFor(build));
   }
 
   /** Starts a worker, and stops it again once it is ready. */
-  Duration timeStart(Path build, String... moreFlags) {
-    deployment.jvmFlags(
-        Stream.concat(rig.jvmFlags().stream(), Stream.of(moreFlags)).toArray(String[]::new));
+  Duration timeStart(Path build, List<String> flags) {
     long start = System.nanoTime();
-    Worker timed = deployment.launch(build, Map.of()).awaitReady();
+    Worker timed = launch(build, flags);
     Duration taken = Duration.ofNanos(System.nanoTime() - start);
     timed.stop();
-    deployment.jvmFlags(rig.jvmFlags().toArray(String[]::new));
     return taken;
+  }
+
+  private Worker launch(Path build, List<String> flags) {
+    deployment.jvmFlags(
+        Stream.concat(flags.stream(), rig.jvmFlags().stream()).toArray(String[]::new));
+    return deployment.launch(build, Map.of()).awaitReady();
   }
 
   void growTo(int connections) {

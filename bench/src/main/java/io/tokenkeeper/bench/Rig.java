@@ -20,6 +20,7 @@ final class Rig {
 
   private final Options options;
   private final Checks checks = new Checks();
+  private final Launcher launcher;
   private final Stack stack;
   private final SandboxDatabase admin;
   private final Certificate certificate;
@@ -29,8 +30,9 @@ final class Rig {
 
   Rig(Options options) {
     this.options = options;
-    Progress.say("Starting PostgreSQL, Kafka and Vault");
     Project.deleteTree(LOGS);
+    launcher = new Launcher();
+    Progress.say("Starting PostgreSQL, Kafka and Vault");
     stack = Stack.embedded(LOGS);
     if (!stack.hasVault()) {
       throw new IllegalStateException("The benchmark needs Vault: see " + LOGS);
@@ -44,6 +46,10 @@ final class Rig {
         ProcessHandle.current().children().filter(Rig::isKafka).findFirst().orElseThrow().pid();
     certificate = new Certificate();
     provider = new Provider(certificate);
+  }
+
+  Launcher launcher() {
+    return launcher;
   }
 
   Certificate certificate() {

@@ -19,8 +19,9 @@ import java.util.stream.IntStream;
 
 /** Drives the peer: Spring Security's OAuth2 client and db-scheduler, in a JVM of their own. */
 final class Spring implements AutoCloseable {
-  /** One of them is the worker's default number of calls in flight. */
-  private static final List<Integer> TRIAL_THREADS = List.of(10, 20, 40, 64, 80);
+  /** Two of them are the worker's calls in flight, by default and when tuned. */
+  private static final List<Integer> TRIAL_THREADS =
+      List.of(10, 20, 40, 64, 80, Variant.TUNED_IN_FLIGHT);
 
   /** The columns that the two libraries expect. Priorities are off, so their index is left out. */
   private static final String SCHEMA =

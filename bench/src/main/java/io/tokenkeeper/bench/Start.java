@@ -7,31 +7,25 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The time from a process's start until it is ready, on a database that is migrated already. */
 final class Start {
   private Start() {}
 
   static void run(Rig rig, Keeper keeper) {
-    Path home = archiveClasses();
-    Path archived = home.resolve("quarkus-app/quarkus-run.jar");
-    String flag = "-XX:SharedArchiveFile=" + home.resolve("quarkus-app/classes.jsa");
-    Optional<Keeper> other =
-        rig.options().against().map(jar -> new Keeper(rig, Variant.shipped().of(jar), "start"));
-    Stream.concat(Stream.of(keeper), other.stream()).forEach(each -> each.worker().stop());
-
+    keeper.worker().stop();
+    Path jar = Project.workerJar();
     Map<String, Supplier<Duration>> ways = new LinkedHashMap<>();
-    other.ifPresent(
-        build ->
-            ways.put(
-                "The build given with --against",
-                () -> build.timeStart(rig.options().against().orElseThrow())));
-    ways.put("Tokenkeeper", () -> keeper.timeStart(Project.workerJar()));
-    ways.put("With the image's class archive", () -> keeper.timeStart(archived, flag));
+    rig.options()
+        .against()
+        .ifPresent(
+            other ->
+                ways.put(
+                    "The build given with --against", () -> keeper.timeStart(other, List.of())));
+    ways.put("Tokenkeeper", () -> keeper.timeStart(jar, rig.launcher().flagsFor(jar)));
+    ways.put("Without the class archive", () -> keeper.timeStart(jar, Launcher.withoutArchive()));
     Map<String, List<Double>> seconds = new LinkedHashMap<>();
     for (int i = 0; i < rig.options().rounds(); i++) {
       ways.forEach(
@@ -50,15 +44,5 @@ final class Start {
                 Table.decimal(Round.median(all.stream().mapToDouble(Double::doubleValue))),
                 all.stream().map(Table::decimal).collect(Collectors.joining("; "))));
     table.print();
-  }
-
-  /** In a copy, so that no archive is left where the next package would pick it up. */
-  private static Path archiveClasses() {
-    Path home = Project.temporaryDirectory();
-    Project.copyTree(Project.workerJar().getParent(), home.resolve("quarkus-app"));
-    Project.copyTree(
-        Project.file("src/main/dist/archive-classes"), home.resolve("archive-classes"));
-    Rig.runToEnd(new ProcessBuilder(home.resolve("archive-classes").toString()), "archive-classes");
-    return home;
   }
 }

@@ -12,7 +12,7 @@ import java.util.Map;
  * @param settings on top of the shipped defaults and the command line's
  */
 record Variant(Path jar, boolean tls, int clients, Map<String, String> settings) {
-  static final int TUNED_IN_FLIGHT = 1024;
+  static final int TUNED_IN_FLIGHT = 256;
 
   /** This build with its shipped defaults, at a provider that speaks TLS. */
   static Variant shipped() {

@@ -50,7 +50,7 @@ public final class VaultKeyWrapper implements KeyWrapper {
     this.transit = login.client().secrets().transit(mount);
     this.settings = settings;
     ingested = new RequestBatcher<>(loop, BATCHES_AT_ONCE, LARGEST_BATCH, this::decryptAll);
-    ingested.lingering(Duration.ofMillis(1), LARGEST_BATCH);
+    ingested.lingering(Duration.ofMillis(1), () -> LARGEST_BATCH);
     this.meters = meters;
     for (String operation : List.of("keys", "datakey", "decrypt", "rewrap")) {
       calls(operation, true);

@@ -21,11 +21,18 @@ public final class ProviderHttpClient {
   private final int poolSize;
   private final HttpConnector connections;
   private final Duration timeout;
+  private final Duration idleKept;
   private NetworkRoute.Certificates certificates;
   private @Nullable HttpClientPools pools;
   private boolean used;
 
   public ProviderHttpClient(Vertx vertx, NetworkRoute route, int poolSize, Duration timeout) {
+    this(vertx, route, poolSize, timeout, IDLE_KEPT);
+  }
+
+  ProviderHttpClient(
+      Vertx vertx, NetworkRoute route, int poolSize, Duration timeout, Duration idleKept) {
+    this.idleKept = idleKept;
     this.vertx = vertx;
     this.route = route;
     this.poolSize = poolSize;
@@ -76,7 +83,7 @@ public final class ProviderHttpClient {
    */
   private void closeOnceUnused(HttpClientPools watched) {
     vertx.setPeriodic(
-        IDLE_KEPT.toMillis(),
+        idleKept.toMillis(),
         timer -> {
           if (!hadCalls(watched)) {
             vertx.cancelTimer(timer);
@@ -106,7 +113,9 @@ public final class ProviderHttpClient {
             .setConnectTimeout((int) timeout.toMillis())
             .setMaxHeaderSize(HEADER_BYTES)
             .setTracingPolicy(TracingPolicy.IGNORE)
-            // Otherwise each request and each reply takes a new buffer the size of a TLS record.
+            // Otherwise each request and each reply takes a new buffer. Vert.x pools them only for
+            // a client whose default is TLS. Each request still says whether it wants TLS.
+            .setSsl(true)
             .setSslEngineOptions(new JdkSSLEngineOptions().setPooledHeapBuffers(true))
             .setTrustOptions(with.trust())
             .setKeyCertOptions(with.identity()),

@@ -16,7 +16,6 @@ import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -120,9 +119,7 @@ public final class Database {
       return Future.failedFuture(outOfReach());
     }
     Future<PrimaryConnector.Primary> primary = pool.primary();
-    return primary
-        .compose(found -> work.apply(found.pool()))
-        .timeout(timeoutMillis, TimeUnit.MILLISECONDS)
+    return pool.within(timeoutMillis, primary.compose(found -> work.apply(found.pool())))
         .transform(
             result ->
                 result.succeeded()

@@ -13,6 +13,7 @@ import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.sqlclient.PoolOptions;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +51,27 @@ public final class FailoverPool {
    */
   Future<Primary> primary() {
     return requireNonNull(current, "the pool is not open");
+  }
+
+  /**
+   * Fails once the time is up. {@link Future#timeout} would wake another thread twice for each
+   * statement, because these futures belong to no context.
+   */
+  <T> Future<T> within(long millis, Future<T> statement) {
+    Promise<T> answer = Promise.promise();
+    long timer =
+        vertx.setTimer(
+            Math.max(1, millis), id -> answer.tryFail(new TimeoutException(millis + " ms")));
+    statement.onComplete(
+        result -> {
+          vertx.cancelTimer(timer);
+          if (result.succeeded()) {
+            answer.tryComplete(result.result());
+          } else {
+            answer.tryFail(result.cause());
+          }
+        });
+    return answer.future();
   }
 
   /** Gives up a pool, unless another has already taken its place. */

@@ -5,6 +5,7 @@ import io.tokenkeeper.store.database.PrimaryConnector.Primary;
 import io.tokenkeeper.support.Await;
 import io.tokenkeeper.support.NetworkFailures;
 import io.tokenkeeper.support.UnavailableException;
+import io.vertx.core.Future;
 import jakarta.inject.Singleton;
 import java.sql.SQLException;
 import org.eclipse.microprofile.config.Config;
@@ -34,7 +35,10 @@ public final class SchemaMigration {
   /** Blocks. Throws {@link UnavailableException} with the reason, and may then be called again. */
   public void run() {
     try {
-      migrate(Await.result(pool.primary()));
+      Primary primary = Await.result(pool.primary());
+      if (!isCurrent(primary)) {
+        migrate(primary);
+      }
       database.migrated();
     } catch (UnavailableException e) {
       database.notMigrated(String.valueOf(e.getMessage()));
@@ -46,6 +50,11 @@ public final class SchemaMigration {
     return Flyway.configure(flyway.getConfiguration().getClassLoader())
         .configuration(flyway.getConfiguration())
         .dataSource(MigrationDataSource.of(primary, settings, config));
+  }
+
+  private boolean isCurrent(Primary primary) {
+    Future<Boolean> current = SchemaHistory.isCurrent(primary.pool(), flyway.getConfiguration());
+    return Await.result(pool.within(settings.timeout().toMillis(), current).otherwise(false));
   }
 
   private void migrate(Primary primary) {

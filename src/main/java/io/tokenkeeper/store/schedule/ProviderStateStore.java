@@ -29,6 +29,11 @@ public interface ProviderStateStore {
       LossGuard lossGuard,
       Map<CallQueue, Instant> dueAt) {
 
+    /** Stands for a provider that is not {@linkplain ProviderStateStore#busy busy}. */
+    public static State idle(String name) {
+      return new State(name, false, Instant.EPOCH, Instant.EPOCH, LossGuard.DOWN, Map.of());
+    }
+
     /** The earliest call of all; null if there is none. */
     public @Nullable Instant nextDue() {
       return dueAt.values().stream().min(Comparator.naturalOrder()).orElse(null);

@@ -113,13 +113,16 @@ final class Refresher implements AutoCloseable {
         .build();
   }
 
-  /** A connection for each thread and the scheduler's own, all open before the clock starts. */
+  /**
+   * A connection for each thread, up to 80, and the scheduler's own. All are open before the clock
+   * starts.
+   */
   private static HikariDataSource pool(String jdbcUrl, int threads) {
     HikariConfig config = new HikariConfig();
     config.setJdbcUrl(jdbcUrl);
     config.setUsername(System.getenv("PGUSER"));
     config.setPassword(System.getenv("PGPASSWORD"));
-    config.setMaximumPoolSize(threads + 2);
+    config.setMaximumPoolSize(Math.min(threads, 80) + 2);
     config.setInitializationFailTimeout(60_000);
     System.setProperty("com.zaxxer.hikari.blockUntilFilled", "true");
     return new HikariDataSource(config);
