@@ -26,7 +26,6 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.AuthenticationException;
-import org.apache.kafka.common.protocol.ApiKeys;
 import org.eclipse.microprofile.reactive.messaging.Message;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -76,9 +75,7 @@ public final class KafkaMonitor implements PublisherDecorator {
   }
 
   private void watch() {
-    // The first reply would load a thousand classes. Loaded here, they also get into the class
-    // archive, which is made without a broker.
-    ApiKeys.clientApis();
+    loadProtocolClasses();
     while (stopping.getCount() > 0) {
       DaemonThreads.pause(stopping, look() ? WHILE_WELL : WHILE_FAILING);
     }
@@ -100,6 +97,18 @@ public final class KafkaMonitor implements PublisherDecorator {
         .transformToMulti(
             answered ->
                 channel.onFailure().retry().withBackOff(WHILE_FAILING, WHILE_WELL).indefinitely());
+  }
+
+  /**
+   * The first request would load a thousand classes. Loaded here, they also get into the class
+   * archive, which is made without a broker.
+   */
+  private static void loadProtocolClasses() {
+    try {
+      Class.forName("org.apache.kafka.common.protocol.ApiKeys");
+    } catch (ClassNotFoundException moved) {
+      LOG.debug("Kafka's protocol classes will load at the first request");
+    }
   }
 
   /** A new client each time, since an open connection outlives its login. */

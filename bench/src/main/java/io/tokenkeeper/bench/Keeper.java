@@ -99,27 +99,27 @@ final class Keeper {
   }
 
   void start() {
-    start(jar);
+    start(jar, Map.of());
   }
 
-  void start(Path build) {
+  void start(Path build, Map<String, String> overrides) {
     Progress.say("Starting the worker");
-    worker = launch(build, rig.launcher().flagsFor(build));
+    worker = launch(build, rig.launcher().flagsFor(build), overrides);
   }
 
   /** Starts a worker, and stops it again once it is ready. */
   Duration timeStart(Path build, List<String> flags) {
     long start = System.nanoTime();
-    Worker timed = launch(build, flags);
+    Worker timed = launch(build, flags, Map.of());
     Duration taken = Duration.ofNanos(System.nanoTime() - start);
     timed.stop();
     return taken;
   }
 
-  private Worker launch(Path build, List<String> flags) {
+  private Worker launch(Path build, List<String> flags, Map<String, String> overrides) {
     deployment.jvmFlags(
         Stream.concat(flags.stream(), rig.jvmFlags().stream()).toArray(String[]::new));
-    return deployment.launch(build, Map.of()).awaitReady();
+    return deployment.launch(build, overrides).awaitReady();
   }
 
   void growTo(int connections) {

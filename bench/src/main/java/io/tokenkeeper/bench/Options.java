@@ -56,7 +56,7 @@ record Options(
           "--rate",
           1000,
           "--seconds",
-          60,
+          15,
           "--minutes",
           30);
 

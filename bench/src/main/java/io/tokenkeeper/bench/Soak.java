@@ -66,7 +66,7 @@ final class Soak {
     keeper.settle();
     keeper.worker().stop();
     table.print(
-        Table.whole(keeper.events().refreshed())
+        Table.whole((double) keeper.events().refreshed())
             + " refreshes of "
             + Table.whole(keeper.stored())
             + " connections. The worker starts cold, and only autovacuum tidies up.");

@@ -19,6 +19,8 @@ final class Steady {
   private static final Duration LATENCY = Duration.ofMillis(200);
   private static final Duration WARM_UP = Duration.ofSeconds(15);
 
+  private static final Duration TURN = Duration.ofSeconds(45);
+
   private record Turn(Round round, Lateness lateness, long resident, long liveHeap) {}
 
   private final Rig rig;
@@ -44,6 +46,8 @@ final class Steady {
     }
     steady.conclude();
     steady.report(turns);
+    keeper.worker().stop();
+    keeper.start();
   }
 
   private void prepare() {
@@ -61,17 +65,18 @@ final class Steady {
 
   private Turn turn(Path jar) {
     keeper.worker().stop();
-    keeper.start(jar);
+    // A million connections keep some 62 calls in flight, so the default could never catch up.
+    keeper.start(jar, Variant.shipped().tuned().settings());
     // What fell due between the two processes is no part of the steady state.
     Wait.until(
-        "the worker to catch up. Its max-in-flight may be too low for this many connections",
+        "the worker to catch up",
         Duration.ofMinutes(5),
         () -> keeper.schedule().secondsBehind() < 1);
     Progress.sleep(WARM_UP);
 
     Scrape before = keeper.worker().metrics();
-    Duration time = Duration.ofSeconds(rig.options().seconds());
-    Round round = keeper.profiler().watchIf(true, () -> keeper.watchFor(time));
+
+    Round round = keeper.profiler().watchIf(true, () -> keeper.watchFor(TURN));
     Lateness lateness = new Lateness(before, keeper.worker().metrics());
     // The full collection comes last, because it touches pages.
     Turn turn =
