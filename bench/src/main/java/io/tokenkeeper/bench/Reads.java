@@ -7,6 +7,7 @@ import io.vertx.core.http.HttpMethod;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 
 /**
  * Token reads of random connections in an open loop. Each is timed from when it should have been
@@ -19,22 +20,34 @@ final class Reads {
   private final String authorization;
   private final int stored;
   private final int rate;
-  private final long[] latencies;
+  private final BooleanSupplier goOn;
+  private long[] latencies;
   private final AtomicInteger answered = new AtomicInteger();
   private final AtomicInteger wrong = new AtomicInteger();
   private long start;
   private int sent;
 
-  private Reads(HttpClient client, Keeper keeper, int rate, int seconds) {
+  /** How many reads there will be in all. */
+  private volatile int planned;
+
+  private Reads(HttpClient client, Keeper keeper, int rate, int seconds, BooleanSupplier goOn) {
+    this.goOn = goOn;
     this.client = client;
     this.rate = rate;
     authorization = "Bearer " + keeper.apiKey();
     stored = keeper.stored();
-    latencies = new long[Math.multiplyExact(rate, seconds)];
+    planned = Math.multiplyExact(rate, seconds);
+    latencies = new long[planned];
   }
 
   static Reads measure(Rig rig, Keeper keeper, HttpClient client, int rate, int seconds) {
-    Reads reads = new Reads(client, keeper, rate, seconds);
+    return measure(rig, keeper, client, rate, seconds, () -> true);
+  }
+
+  /** Ends early once {@code goOn} is false. */
+  static Reads measure(
+      Rig rig, Keeper keeper, HttpClient client, int rate, int seconds, BooleanSupplier goOn) {
+    Reads reads = new Reads(client, keeper, rate, seconds, goOn);
     reads.send();
     reads.conclude(rig.checks());
     return reads;
@@ -42,20 +55,24 @@ final class Reads {
 
   private void conclude(Checks checks) {
     checks.equal("Reads without the connection's token", 0, wrong.get());
+    latencies = Arrays.copyOf(latencies, planned);
     Arrays.sort(latencies);
   }
 
   private void send() {
     start = System.nanoTime();
     long timer = Loops.CLIENTS.setPeriodic(1, tick -> sendDue());
-    Progress.await("Token reads", answered::get, latencies.length);
+    Progress.await("Token reads", () -> answered.get() - planned, 0);
 
     Loops.CLIENTS.cancelTimer(timer);
   }
 
   private void sendDue() {
     long now = System.nanoTime();
-    while (sent < latencies.length && intended(sent) <= now) {
+    if (sent > 0 && !goOn.getAsBoolean()) {
+      planned = sent;
+    }
+    while (sent < planned && intended(sent) <= now) {
       read(sent++, ThreadLocalRandom.current().nextInt(stored));
     }
   }

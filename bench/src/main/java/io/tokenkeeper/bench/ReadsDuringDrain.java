@@ -4,6 +4,7 @@ import io.vertx.core.http.HttpClient;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 
 /** Token reads at a fixed rate, with nothing else to do and beside a drain, in turns. */
 final class ReadsDuringDrain {
@@ -43,7 +44,7 @@ final class ReadsDuringDrain {
     }
     for (int round = 1; round <= rig.options().rounds(); round++) {
       keeper.quieten(Duration.ofMinutes(10));
-      Reads idle = read();
+      Reads idle = readWhile(() -> true);
       List<Reads> busy = new ArrayList<>();
       Round drain = keeper.drain(rig.options().backlog(), true, () -> busy.add(readInDrain()));
       table.row(
@@ -65,16 +66,13 @@ final class ReadsDuringDrain {
   }
 
   private Reads readInDrain() {
-    Progress.await("The drain", keeper.ledger()::servedInRound, UNDER_WAY);
-    Reads reads = read();
-    if (keeper.ledger().servedInRound() >= rig.options().backlog()) {
-      throw new IllegalStateException(
-          "The drain ended before the reads did: raise --backlog or lower --seconds");
-    }
-    return reads;
+    Ledger ledger = keeper.ledger();
+    int backlog = rig.options().backlog();
+    Progress.await("The drain", ledger::servedInRound, Math.min(UNDER_WAY, backlog / 2));
+    return readWhile(() -> ledger.servedInRound() < backlog);
   }
 
-  private Reads read() {
-    return Reads.measure(rig, keeper, client, rig.options().rate(), rig.options().seconds());
+  private Reads readWhile(BooleanSupplier goOn) {
+    return Reads.measure(rig, keeper, client, rig.options().rate(), rig.options().seconds(), goOn);
   }
 }
