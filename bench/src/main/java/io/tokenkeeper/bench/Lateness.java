@@ -19,8 +19,10 @@ record Lateness(Scrape before, Scrape after) {
 
   /** The bound of the bucket that holds a quantile. Nothing is interpolated. */
   String quantile(double share) {
+    // A scrape reads the count and the buckets at different moments, so they can disagree.
+    double all = buckets().lastEntry().getValue();
     for (Map.Entry<Double, Double> bucket : buckets().entrySet()) {
-      if (Double.isFinite(bucket.getKey()) && bucket.getValue() >= share * count()) {
+      if (Double.isFinite(bucket.getKey()) && bucket.getValue() >= share * all) {
         return "at most " + bucket.getKey() + " s";
       }
     }
