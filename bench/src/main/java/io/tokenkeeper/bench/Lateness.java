@@ -19,18 +19,15 @@ record Lateness(Scrape before, Scrape after) {
 
   /** The bound of the bucket that holds a quantile. Nothing is interpolated. */
   String quantile(double share) {
+    NavigableMap<Double, Double> buckets = buckets();
     // A scrape reads the count and the buckets at different moments, so they can disagree.
-    double all = buckets().lastEntry().getValue();
-    for (Map.Entry<Double, Double> bucket : buckets().entrySet()) {
+    double all = buckets.lastEntry().getValue();
+    for (Map.Entry<Double, Double> bucket : buckets.entrySet()) {
       if (Double.isFinite(bucket.getKey()) && bucket.getValue() >= share * all) {
         return "at most " + bucket.getKey() + " s";
       }
     }
     return "beyond the last bucket";
-  }
-
-  double shareWithin(double seconds) {
-    return buckets().floorEntry(seconds).getValue() / count();
   }
 
   private NavigableMap<Double, Double> buckets() {
