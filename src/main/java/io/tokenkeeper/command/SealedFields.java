@@ -6,6 +6,7 @@ import io.tokenkeeper.encryption.KeyWrapper;
 import io.tokenkeeper.model.input.InvalidInputException;
 import io.tokenkeeper.model.token.GrantRequest;
 import io.vertx.core.Future;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -17,8 +18,18 @@ public final class SealedFields {
   static final String GRANT = "grant";
   private static final String SEALED = "sealed_";
 
-  private static final Pattern CIPHERTEXT =
-      Pattern.compile("vault:v\\d{1,9}:[A-Za-z0-9+/]{40,}+={0,2}");
+  private static final Pattern PREFIX = Pattern.compile("vault:v\\d{1,9}:");
+  private static final int FEWEST_DIGITS = 40;
+  private static final int MOST_PADDING = 2;
+
+  /** A table, since a pattern would take longer over a ciphertext than Vault does to decrypt it. */
+  private static final boolean[] BASE64_DIGITS = new boolean[128];
+
+  static {
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
+        .chars()
+        .forEach(digit -> BASE64_DIGITS[digit] = true);
+  }
 
   private SealedFields() {}
 
@@ -53,7 +64,7 @@ public final class SealedFields {
       throw new InvalidInputException(sealed, "cannot be given together with " + field);
     }
     String ciphertext = data.path(sealed).textValue();
-    if (ciphertext == null || !CIPHERTEXT.matcher(ciphertext).matches()) {
+    if (ciphertext == null || !isCiphertext(ciphertext)) {
       throw new InvalidInputException(
           sealed, "must be a Vault Transit ciphertext, which starts with vault:v");
     }
@@ -67,6 +78,25 @@ public final class SealedFields {
                             sealed, "cannot be decrypted: " + failure.getMessage())
                         : failure))
         .map(clear -> JsonFields.parse(sealed, clear));
+  }
+
+  static boolean isCiphertext(String text) {
+    Matcher prefix = PREFIX.matcher(text);
+    if (!prefix.lookingAt()) {
+      return false;
+    }
+    int end = prefix.end();
+    while (end < text.length() && isBase64Digit(text.charAt(end))) {
+      end++;
+    }
+    int padding = text.length() - end;
+    return end - prefix.end() >= FEWEST_DIGITS
+        && padding <= MOST_PADDING
+        && text.endsWith("=".repeat(padding));
+  }
+
+  private static boolean isBase64Digit(char c) {
+    return c < BASE64_DIGITS.length && BASE64_DIGITS[c];
   }
 
   private static boolean has(JsonNode data, String field) {
