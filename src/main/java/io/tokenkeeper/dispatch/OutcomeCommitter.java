@@ -25,7 +25,7 @@ final class OutcomeCommitter {
   /** A statement costs as much as twenty rows, so a group waits a moment to fill. */
   private static final Duration LINGER = Duration.ofMillis(5);
 
-  private static final int ENOUGH = 32;
+  private static final int ENOUGH = 20;
 
   /**
    * A commit that hangs is tried again on another connection, and soon enough to land within the
@@ -49,8 +49,8 @@ final class OutcomeCommitter {
     ConnectionWriter changes = new ConnectionWriter(connections.impatient(DEADLINE), clock);
     this.loop = loop;
     batcher = new RequestBatcher<>(loop, STATEMENTS_AT_ONCE, LARGEST_GROUP, changes::apply);
-    // Half of all calls, so that one half is committed while the other is with the provider.
-    batcher.lingering(LINGER, () -> Math.max(ENOUGH, (expected + waiting.get()) / 2));
+    // A third of all calls, so that some are with the provider while two groups are committed.
+    batcher.lingering(LINGER, () -> Math.max(ENOUGH, (expected + waiting.get()) / 3));
     locked = new RequestBatcher<>(loop, 1, LARGEST_GROUP, changes::apply);
     meters.gauge("tokenkeeper.results.waiting", waiting);
   }
