@@ -4,6 +4,7 @@ import io.quarkus.runtime.ShutdownEvent;
 import io.tokenkeeper.dispatch.Dispatcher;
 import io.tokenkeeper.intake.ConnectionEventConsumer;
 import io.tokenkeeper.jobs.PeriodicJobs;
+import io.tokenkeeper.kafka.KafkaMonitor;
 import io.tokenkeeper.publish.OutboxRelays;
 import io.tokenkeeper.webhooks.Webhooks;
 import jakarta.enterprise.event.Observes;
@@ -17,11 +18,13 @@ final class Shutdown {
       ConnectionEventConsumer intake,
       Dispatcher dispatcher,
       PeriodicJobs jobs,
+      KafkaMonitor kafka,
       OutboxRelays publishing,
       Webhooks webhooks) {
     intake.stop();
     dispatcher.drain();
     jobs.stop();
+    kafka.stop();
     publishing.stop();
     webhooks.stop();
   }

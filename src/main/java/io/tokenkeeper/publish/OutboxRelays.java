@@ -5,7 +5,6 @@ import io.quarkus.runtime.StartupEvent;
 import io.smallrye.common.annotation.Identifier;
 import io.tokenkeeper.config.RunMode;
 import io.tokenkeeper.config.WorkerSettings;
-import io.tokenkeeper.kafka.KafkaMonitor;
 import io.tokenkeeper.store.database.Database;
 import io.tokenkeeper.store.outbox.OutboxStore;
 import io.tokenkeeper.store.schedule.LeaderElection;
@@ -25,20 +24,17 @@ import java.util.concurrent.CountDownLatch;
 public final class OutboxRelays {
   private static final Duration LAST_PAGE = Duration.ofSeconds(3);
 
-  private final KafkaMonitor monitor;
   private final List<KafkaEventSink> sinks = new ArrayList<>();
   private final List<Thread> threads = new ArrayList<>();
   private final CountDownLatch stopping = new CountDownLatch(1);
 
   OutboxRelays(
       @Identifier("default-kafka-broker") Map<String, Object> kafka,
-      KafkaMonitor monitor,
       WorkerSettings settings,
       OutboxStore outbox,
       Database database,
       MeterRegistry meters,
       Clock clock) {
-    this.monitor = monitor;
     WorkerSettings.Topics topics = settings.topics();
 
     for (OutboxRelay.Route route :
@@ -75,7 +71,6 @@ public final class OutboxRelays {
 
   /** Gives the relays a moment to finish. What they leave stays in the outbox for the next one. */
   public void stop() {
-    monitor.stop();
     stopping.countDown();
     DaemonThreads.join(threads, LAST_PAGE);
     sinks.forEach(KafkaEventSink::close);
