@@ -11,11 +11,13 @@ import io.tokenkeeper.encryption.vault.VaultExtension;
 import io.tokenkeeper.encryption.vault.VaultKeyWrapper;
 import io.tokenkeeper.encryption.vault.VaultLogin;
 import io.tokenkeeper.provider.ProviderRegistry;
+import io.tokenkeeper.support.DispatchThread;
 import io.tokenkeeper.support.EventLoop;
 import io.tokenkeeper.support.Jitter;
 import io.tokenkeeper.support.LogCategory;
-import io.tokenkeeper.support.VertxEventLoop;
+import io.tokenkeeper.support.VertxEventLoops;
 import io.vertx.core.Vertx;
+import jakarta.enterprise.inject.Disposes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.nio.file.Path;
@@ -44,14 +46,25 @@ final class BeanProducers {
 
   @Produces
   @Singleton
-  EventLoop.Factory eventLoops(Vertx vertx) {
-    return () -> new VertxEventLoop(vertx);
+  DispatchThread dispatchThread(Vertx unusedButMadeFirst, QuarkusVertxOptions options) {
+    return new DispatchThread(options.get());
+  }
+
+  void close(@Disposes DispatchThread dispatch) {
+    dispatch.close();
   }
 
   @Produces
   @Singleton
-  ProviderRegistry providers(Config config, WorkerSettings settings, Vertx vertx, Clock clock) {
-    return ProviderRegistry.load(config, settings.refresh().lead(), vertx, clock);
+  EventLoop.Factory eventLoops(Vertx vertx, DispatchThread dispatch) {
+    return new VertxEventLoops(vertx, dispatch);
+  }
+
+  @Produces
+  @Singleton
+  ProviderRegistry providers(
+      Config config, WorkerSettings settings, DispatchThread dispatch, Clock clock) {
+    return ProviderRegistry.load(config, settings.refresh().lead(), dispatch.vertx(), clock);
   }
 
   @Produces

@@ -58,7 +58,7 @@ public final class Dispatcher {
       EventLoop.Factory loops,
       Clock clock) {
     this.clock = clock;
-    loop = loops.create();
+    loop = loops.forDispatch();
     states = stores.states;
     drain =
         providers.all().stream()
@@ -107,30 +107,26 @@ public final class Dispatcher {
     return lane != null && !lane.isClosed(client);
   }
 
-  /**
-   * Finds the work that other replicas, or the clock, have made due. Reading a provider's queues
-   * takes many index searches, so a cheaper look first rules out the idle ones.
-   */
+  /** Finds the work that other replicas, or the clock, have made due. */
   public Future<Void> sweep() {
+    Promise<Void> swept = Promise.promise();
+    // On the loop, which also keeps one of its database connections open through a quiet spell.
+    loop.later(() -> Future.succeededFuture().compose(start -> sweepLanes()).onComplete(swept));
+    return swept.future();
+  }
+
+  private Future<Void> sweepLanes() {
     Instant now = clock.instant();
-    return states
-        .busy(List.copyOf(lanes.keySet()), now, now.plus(WakeUpTimer.HORIZON))
-        .map(
-            busy ->
-                lanes.entrySet().stream()
-                    .filter(lane -> busy.contains(lane.getKey()) || lane.getValue().needsSweep())
-                    .map(Map.Entry::getKey)
-                    .toList())
-        .compose(
-            names ->
-                names.isEmpty()
-                    ? Future.succeededFuture(List.<ProviderStateStore.State>of())
-                    : states.read(names))
+    List<String> watched =
+        lanes.entrySet().stream()
+            .filter(lane -> lane.getValue().needsSweep())
+            .map(Map.Entry::getKey)
+            .toList();
+    return loop.adopt(
+            states.readBusy(
+                List.copyOf(lanes.keySet()), watched, now, now.plus(WakeUpTimer.HORIZON)))
         .onSuccess(
-            all ->
-                loop.run(
-                    () ->
-                        all.forEach(state -> requireNonNull(lanes.get(state.name())).sweep(state))))
+            all -> all.forEach(state -> requireNonNull(lanes.get(state.name())).sweep(state)))
         .mapEmpty();
   }
 

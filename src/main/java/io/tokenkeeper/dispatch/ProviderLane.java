@@ -65,7 +65,7 @@ final class ProviderLane implements InFlightCalls.Listener {
   private boolean wanted;
   private boolean probeNewest;
   private boolean stopped;
-  private volatile boolean restricted;
+  private boolean restricted;
   private volatile boolean paused;
   private volatile boolean breakerOpen;
   private volatile Instant ownHeldUntil = Instant.EPOCH;

@@ -24,7 +24,6 @@ import io.tokenkeeper.model.timing.Times;
 import io.tokenkeeper.model.token.Secret;
 import io.tokenkeeper.store.connection.ConnectionStore;
 import io.tokenkeeper.support.EventLoop;
-import io.tokenkeeper.support.RequestBatcher;
 import io.tokenkeeper.support.UnavailableException;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -32,9 +31,7 @@ import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashSet;
 import java.util.Objects;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -63,7 +60,7 @@ public final class TokenServer {
   private final Clock clock;
   private final Counter unreadable;
   private final EventLoop loop;
-  private final RequestBatcher<String, Connection> reads;
+  private final ConnectionReads reads;
 
   public TokenServer(
       ConnectionStore connections,
@@ -81,15 +78,7 @@ public final class TokenServer {
     this.clock = clock;
     wait = settings.api().tokenWait();
     loop = loops.create();
-    reads =
-        new RequestBatcher<>(
-            loop,
-            2,
-            500,
-            ids -> {
-              Future<Function<String, Connection>> rows = connections.load(new HashSet<>(ids));
-              return ids.stream().map(id -> rows.map(found -> found.apply(id))).toList();
-            });
+    reads = new ConnectionReads(connections, loops, loop);
   }
 
   /**
@@ -99,14 +88,14 @@ public final class TokenServer {
    * @param allowed which providers' connections the caller may see
    */
   public Future<TokenReadResult> read(String id, Predicate<String> allowed) {
-    return reads.submit(id).compose(connection -> begin(connection, 0, allowed));
+    return reads.read(id).compose(connection -> begin(connection, 0, allowed));
   }
 
   /** As {@link #read}, after a 401 with the given version of the token, or with the current one. */
   public Future<TokenReadResult> reject(
       String id, @Nullable Long version, Predicate<String> allowed) {
     return reads
-        .submit(id)
+        .read(id)
         .compose(
             connection ->
                 begin(connection, requireNonNullElse(version, connection.tokenVersion()), allowed));
@@ -149,7 +138,7 @@ public final class TokenServer {
       return Future.succeededFuture(connection);
     }
     Promise<Connection> reread = Promise.promise();
-    loop.after(pause, () -> reads.submit(ask.id()).onComplete(reread));
+    loop.after(pause, () -> reads.read(ask.id()).onComplete(reread));
     Duration longer = Times.shorter(SLOWEST_POLL, pause.plus(FIRST_POLL));
     return reread.future().compose(latest -> watch(ask, latest, before, longer));
   }

@@ -11,6 +11,7 @@ import io.tokenkeeper.signals.scheme.SignalScheme;
 import io.tokenkeeper.signals.scheme.SignalSchemes;
 import io.tokenkeeper.store.notice.NoticeStore;
 import io.tokenkeeper.support.DaemonThreads;
+import io.tokenkeeper.support.Deadline;
 import io.tokenkeeper.support.LogCategory;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
@@ -26,7 +27,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.eclipse.microprofile.config.Config;
 import org.jboss.logging.Logger;
@@ -51,6 +51,7 @@ public class SignalReceiver {
   private final NoticeStore notices;
   private final NoticeWork work;
   private final MeterRegistry meters;
+  private final Vertx vertx;
   private final Clock clock;
   private final Map<String, Instant> warnedAt = new ConcurrentHashMap<>();
   private final ExecutorService verifier =
@@ -63,6 +64,7 @@ public class SignalReceiver {
       MeterRegistry meters,
       Vertx vertx,
       Clock clock) {
+    this.vertx = vertx;
     this.schemes = SignalSchemes.load(config, vertx, clock);
     this.notices = notices;
     this.work = work;
@@ -108,10 +110,11 @@ public class SignalReceiver {
 
   private Future<Map<String, String>> take(String provider, SignalReading reading) {
     if (reading instanceof SignalReading.Heard heard) {
-      return notices
-          .add(heard.key(provider), provider, heard.notice(), heard.unique(), clock.instant())
-          .onSuccess(stored -> stored.ifPresent(work::begin))
-          .timeout(TO_STORE.toMillis(), TimeUnit.MILLISECONDS)
+      var adding =
+          notices
+              .add(heard.key(provider), provider, heard.notice(), heard.unique(), clock.instant())
+              .onSuccess(stored -> stored.ifPresent(work::begin));
+      return Deadline.within(vertx, TO_STORE.toMillis(), adding)
           .onSuccess(
               stored ->
                   counter(provider, stored.isPresent() ? "accepted" : "duplicate").increment())

@@ -3,12 +3,23 @@ package io.tokenkeeper.support;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
+import java.util.Optional;
 
 /** One event-loop thread. State that only a loop touches needs no lock. */
 public interface EventLoop {
   /** Gives each part of the worker a loop of its own. */
   interface Factory {
     EventLoop create();
+
+    /** The dispatcher's, which should share its thread with nothing that a caller waits for. */
+    default EventLoop forDispatch() {
+      return create();
+    }
+
+    /** A loop on the calling thread, and always the same one. Empty if the thread has none. */
+    default Optional<EventLoop> current() {
+      return Optional.empty();
+    }
   }
 
   /** Runs the work on the loop, after whatever the loop is doing now. */

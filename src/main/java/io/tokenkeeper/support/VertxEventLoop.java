@@ -11,12 +11,16 @@ public final class VertxEventLoop implements EventLoop {
   private final Context context;
 
   public VertxEventLoop(Vertx vertx) {
-    this.vertx = vertx;
     // Vert.x gives a thread that is not its own a new event-loop context.
-    context =
+    this(
         CompletableFuture.supplyAsync(
                 vertx::getOrCreateContext, work -> DaemonThreads.daemon("new-loop", work).start())
-            .join();
+            .join());
+  }
+
+  VertxEventLoop(Context context) {
+    this.vertx = context.owner();
+    this.context = context;
   }
 
   @Override

@@ -99,12 +99,10 @@ public final class ProviderOverview {
                     .toList());
   }
 
-  /** Reading a provider's queues takes many index searches, which an idle one is spared. */
   private Future<List<ProviderStateStore.State>> statesOf(List<String> names) {
     Instant now = clock.instant();
     return states
-        .busy(names, now, now)
-        .compose(busy -> states.read(List.copyOf(busy)))
+        .readBusy(names, List.of(), now, now)
         .map(
             read -> {
               Map<String, ProviderStateStore.State> all = new LinkedHashMap<>();

@@ -1,5 +1,7 @@
 package io.tokenkeeper.provider.http;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -41,8 +43,9 @@ public final class ProviderHttpClient {
     this.certificates = route.certificates();
   }
 
+  /** The caller's, which may belong to another Vert.x than this client's connections do. */
   public Context context() {
-    return vertx.getOrCreateContext();
+    return requireNonNullElseGet(Vertx.currentContext(), vertx::getOrCreateContext);
   }
 
   /** When a call that starts now must end, on the scale of {@link System#nanoTime}. */
@@ -56,10 +59,15 @@ public final class ProviderHttpClient {
   public Future<ProviderResponse> send(ProviderRequest request, long deadline) {
     HttpRoundTrip trip = new HttpRoundTrip(vertx, connections, request, deadline, timeout);
     HttpClient client = currentPools().lendUntil(trip.answer());
+    Context caller = context();
+    if (!caller.owner().equals(vertx)) {
+      vertx.runOnContext(ignored -> trip.start(client));
+      return Future.fromCompletionStage(trip.answer().toCompletionStage(), caller);
+    }
     if (Context.isOnEventLoopThread() && Vertx.currentContext() != null) {
       trip.start(client);
     } else {
-      context().runOnContext(ignored -> trip.start(client));
+      caller.runOnContext(ignored -> trip.start(client));
     }
     return trip.answer();
   }

@@ -119,7 +119,7 @@ public final class Database {
       return Future.failedFuture(outOfReach());
     }
     Future<PrimaryConnector.Primary> primary = pool.primary();
-    return pool.within(timeoutMillis, primary.compose(found -> work.apply(found.pool())))
+    return pool.run(primary, timeoutMillis, work)
         .transform(
             result ->
                 result.succeeded()

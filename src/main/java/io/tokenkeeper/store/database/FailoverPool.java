@@ -4,16 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import io.tokenkeeper.config.WorkerSettings;
 import io.tokenkeeper.store.database.PrimaryConnector.Primary;
+import io.tokenkeeper.support.Deadline;
+import io.tokenkeeper.support.DispatchThread;
 import io.tokenkeeper.support.UnavailableException;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgConnectOptions;
+import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.PoolOptions;
 import jakarta.inject.Singleton;
 import java.time.Duration;
-import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +30,7 @@ public final class FailoverPool {
   private static final Duration SEARCH_INTERVAL = Duration.ofMillis(750);
 
   private final Vertx vertx;
+  private final DispatchThread dispatch;
   private final WorkerSettings.Db settings;
   private @Nullable PrimaryConnector connector;
   private volatile @Nullable Future<Primary> current;
@@ -34,14 +38,15 @@ public final class FailoverPool {
   private long searchTimer;
   private boolean closed;
 
-  FailoverPool(Vertx vertx, WorkerSettings settings) {
+  FailoverPool(Vertx vertx, DispatchThread dispatch, WorkerSettings settings) {
+    this.dispatch = dispatch;
     this.vertx = vertx;
     this.settings = settings.db();
   }
 
   /** Starts looking for the primary, on top of the options that Quarkus's settings give. */
   synchronized void open(PgConnectOptions options, PoolOptions poolOptions) {
-    connector = new PrimaryConnector(vertx, settings, options, poolOptions);
+    connector = new PrimaryConnector(vertx, dispatch.vertx(), settings, options, poolOptions);
     startSearching();
   }
 
@@ -53,25 +58,12 @@ public final class FailoverPool {
     return requireNonNull(current, "the pool is not open");
   }
 
-  /**
-   * Fails once the time is up. {@link Future#timeout} would wake another thread twice for each
-   * statement, because these futures belong to no context.
-   */
-  <T> Future<T> within(long millis, Future<T> statement) {
-    Promise<T> answer = Promise.promise();
-    long timer =
-        vertx.setTimer(
-            Math.max(1, millis), id -> answer.tryFail(new TimeoutException(millis + " ms")));
-    statement.onComplete(
-        result -> {
-          vertx.cancelTimer(timer);
-          if (result.succeeded()) {
-            answer.tryComplete(result.result());
-          } else {
-            answer.tryFail(result.cause());
-          }
-        });
-    return answer.future();
+  /** Runs work under a deadline, on the connections that are kept for the calling thread. */
+  <T> Future<T> run(Future<Primary> primary, long millis, Function<Pool, Future<T>> work) {
+    return dispatch.isCurrent()
+        ? Deadline.within(
+            dispatch.vertx(), millis, primary.map(Primary::dispatchPool).compose(work))
+        : Deadline.within(vertx, millis, primary.map(Primary::pool).compose(work));
   }
 
   /** Gives up a pool, unless another has already taken its place. */
@@ -80,14 +72,14 @@ public final class FailoverPool {
       return;
     }
     // Its other statements may yet succeed, and a claim that is cut off makes its refreshes late.
-    vertx.setTimer(settings.timeout().toMillis(), id -> failed.pool().close());
+    vertx.setTimer(settings.timeout().toMillis(), id -> failed.close());
     startSearching();
   }
 
   synchronized Future<Void> close() {
     closed = true;
     vertx.cancelTimer(searchTimer);
-    return primary().succeeded() ? primary().result().pool().close() : Future.succeededFuture();
+    return primary().succeeded() ? primary().result().close() : Future.succeededFuture();
   }
 
   private void startSearching() {
@@ -120,7 +112,7 @@ public final class FailoverPool {
     } else if (wanted) {
       round.tryComplete(result.result());
     } else {
-      result.result().pool().close();
+      result.result().close();
     }
   }
 }

@@ -56,18 +56,31 @@ final class PrimaryConnector {
   /**
    * A server that took writes when it was asked.
    *
+   * @param dispatchPool the dispatcher's own connections, so that a provider's reply never waits
+   *     for one that a reader or an import holds
    * @param address the one that answered, where connecting by name did not
    */
-  record Primary(Pool pool, PgConnectOptions options, @Nullable InetAddress address) {}
+  record Primary(
+      Pool pool, Pool dispatchPool, PgConnectOptions options, @Nullable InetAddress address) {
+    Future<Void> close() {
+      return Future.join(pool.close(), dispatchPool.close()).mapEmpty();
+    }
+  }
 
   private final Vertx vertx;
+  private final Vertx dispatch;
   private final WorkerSettings.Db settings;
   private final PgConnectOptions common;
   private final PoolOptions poolOptions;
 
   /** {@code given} has what Quarkus's own settings say, which holds where the URL is silent. */
   PrimaryConnector(
-      Vertx vertx, WorkerSettings.Db settings, PgConnectOptions given, PoolOptions poolOptions) {
+      Vertx vertx,
+      Vertx dispatch,
+      WorkerSettings.Db settings,
+      PgConnectOptions given,
+      PoolOptions poolOptions) {
+    this.dispatch = dispatch;
     this.vertx = vertx;
     this.settings = settings;
     // Each statement has a deadline of its own. The pool's timer would fail it a second time.
@@ -92,7 +105,7 @@ final class PrimaryConnector {
     for (DatabaseUrl.Host host : hosts) {
       candidates.add(() -> connect(host).onFailure(cause -> problems.put(host, describe(cause))));
     }
-    return StaggeredConnector.first(vertx, HEAD_START, candidates, PrimaryConnector::discard)
+    return StaggeredConnector.first(vertx, HEAD_START, candidates, Primary::close)
         .recover(
             failure ->
                 Future.failedFuture(
@@ -133,8 +146,8 @@ final class PrimaryConnector {
                 HEAD_START,
                 host.name(),
                 address -> negotiate(host, address),
-                PrimaryConnector::discard)),
-        PrimaryConnector::discard);
+                Primary::close)),
+        Primary::close);
   }
 
   /**
@@ -160,23 +173,34 @@ final class PrimaryConnector {
         address == null ? new PgConnectOptions(common) : new AtAddress(common, address);
     options.setHost(host.name()).setPort(host.port()).setSslMode(mode);
     settings.passwordFile().map(SecretFile::read).ifPresent(options::setPassword);
-    Pool pool =
-        PgBuilder.pool()
-            .with(poolOptions)
-            .connectingTo(options)
-            .withConnectHandler(
-                session -> session.query(SESSION).execute().eventually(() -> session.close()))
-            .using(vertx)
-            .build();
-    return pool.query("show transaction_read_only")
+    int size = poolOptions.getMaxSize();
+    Primary primary =
+        new Primary(
+            pool(vertx, options, size - size / 2),
+            pool(dispatch, options, Math.max(1, size / 2)),
+            options,
+            address);
+    return primary
+        .pool()
+        .query("show transaction_read_only")
         .execute()
         .timeout(CONNECT_MILLIS, TimeUnit.MILLISECONDS)
         .compose(
             rows ->
                 rows.iterator().next().getString(0).equals("off")
-                    ? Future.succeededFuture(new Primary(pool, options, address))
+                    ? Future.succeededFuture(primary)
                     : Future.<Primary>failedFuture(new UnavailableException("it is read-only")))
-        .onFailure(failure -> pool.close());
+        .onFailure(failure -> primary.close());
+  }
+
+  private Pool pool(Vertx owner, PgConnectOptions options, int size) {
+    return PgBuilder.pool()
+        .with(new PoolOptions(poolOptions).setMaxSize(size))
+        .connectingTo(options)
+        .withConnectHandler(
+            session -> session.query(SESSION).execute().eventually(() -> session.close()))
+        .using(owner)
+        .build();
   }
 
   private static Map<String, String> startUp(PgConnectOptions given, DatabaseUrl url) {
@@ -202,10 +226,6 @@ final class PrimaryConnector {
         || (failure instanceof PgException refusal
             && refusal.getSqlState().startsWith("28")
             && !refusal.getSqlState().equals(WRONG_PASSWORD));
-  }
-
-  private static void discard(Primary primary) {
-    primary.pool().close();
   }
 
   /** Connects to one address of the host. The certificate is still checked against its name. */

@@ -53,8 +53,12 @@ public final class SchemaMigration {
   }
 
   private boolean isCurrent(Primary primary) {
-    Future<Boolean> current = SchemaHistory.isCurrent(primary.pool(), flyway.getConfiguration());
-    return Await.result(pool.within(settings.timeout().toMillis(), current).otherwise(false));
+    Future<Boolean> current =
+        pool.run(
+            Future.succeededFuture(primary),
+            settings.timeout().toMillis(),
+            sql -> SchemaHistory.isCurrent(sql, flyway.getConfiguration()));
+    return Await.result(current.otherwise(false));
   }
 
   private void migrate(Primary primary) {

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What replicas share about a provider: a pause, a hold, the loss guard and its queues. */
@@ -62,6 +63,17 @@ public interface ProviderStateStore {
 
   /** In the order of their names. */
   Future<List<State>> read(List<String> names);
+
+  /**
+   * The states of the {@linkplain #busy busy} providers, and of the {@code watched} ones in any
+   * case. Reading a provider's queues takes many index searches, which an idle one is spared.
+   */
+  default Future<List<State>> readBusy(
+      List<String> names, List<String> watched, Instant now, Instant until) {
+    return busy(names, now, until)
+        .map(busy -> Stream.concat(busy.stream(), watched.stream()).distinct().sorted().toList())
+        .compose(wanted -> wanted.isEmpty() ? Future.succeededFuture(List.of()) : read(wanted));
+  }
 
   Future<Integer> pause(String name);
 

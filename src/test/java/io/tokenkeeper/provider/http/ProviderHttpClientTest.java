@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.tokenkeeper.support.Await;
+import io.vertx.core.Context;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
@@ -13,7 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-/** A provider's pool of connections is closed once it has had no call for a while. */
+/** When a provider's pool of connections is closed, and where its answers arrive. */
 class ProviderHttpClientTest {
   private static final Duration IDLE_KEPT = Duration.ofMillis(20);
   private static final Duration REPLY_TIME = IDLE_KEPT.multipliedBy(15);
@@ -31,19 +33,7 @@ class ProviderHttpClientTest {
 
   @Test
   void aCallThatOutlastsItsPoolIsAnsweredAndTheNextGetsANewPool() {
-    HttpServer server =
-        Await.result(
-            vertx
-                .createHttpServer()
-                .requestHandler(
-                    request -> {
-                      used.add(request.connection());
-                      vertx.setTimer(REPLY_TIME.toMillis(), id -> request.response().end("token"));
-                    })
-                .listen(0, "127.0.0.1"));
-    ProviderRequest request =
-        ProviderRequest.get(
-            SecureUrl.parse("http://127.0.0.1:" + server.actualPort()).orElseThrow());
+    ProviderRequest request = toSlowServer();
 
     // A pool that stayed would send every one of these calls on its one connection.
     await()
@@ -54,5 +44,41 @@ class ProviderHttpClientTest {
                   .isEqualTo("token");
               return used.size() > 2;
             });
+  }
+
+  @Test
+  void aCallerOnAnotherVertxIsAnsweredOnItsOwnContext() {
+    ProviderRequest request = toSlowServer();
+    Vertx other = Vertx.vertx();
+    try {
+      Context caller = other.getOrCreateContext();
+      Promise<Context> answeredOn = Promise.promise();
+
+      caller.runOnContext(
+          nothing ->
+              client
+                  .send(request, client.deadline())
+                  .map(reply -> Vertx.currentContext())
+                  .onComplete(answeredOn));
+
+      assertThat(Await.result(answeredOn.future())).isSameAs(caller);
+    } finally {
+      Await.result(other.close());
+    }
+  }
+
+  private ProviderRequest toSlowServer() {
+    HttpServer server =
+        Await.result(
+            vertx
+                .createHttpServer()
+                .requestHandler(
+                    request -> {
+                      used.add(request.connection());
+                      vertx.setTimer(REPLY_TIME.toMillis(), id -> request.response().end("token"));
+                    })
+                .listen(0, "127.0.0.1"));
+    return ProviderRequest.get(
+        SecureUrl.parse("http://127.0.0.1:" + server.actualPort()).orElseThrow());
   }
 }

@@ -60,7 +60,7 @@ class DatabaseTlsIT {
                   .getBoolean(0))
           .isEqualTo(encrypted);
     } finally {
-      primary.pool().close();
+      primary.close();
     }
   }
 
@@ -94,7 +94,7 @@ class DatabaseTlsIT {
             .setUser("postgres")
             .setPassword("postgres");
     return Await.result(
-        new PrimaryConnector(VERTX, TestSettings.read(config).db(), login, new PoolOptions())
+        new PrimaryConnector(VERTX, VERTX, TestSettings.read(config).db(), login, new PoolOptions())
             .connect());
   }
 

@@ -15,7 +15,9 @@ import io.tokenkeeper.store.retention.RetentionPurge;
 import io.tokenkeeper.store.schedule.PostgresClaimStore;
 import io.tokenkeeper.store.schedule.PostgresProviderStateStore;
 import io.tokenkeeper.support.Await;
+import io.tokenkeeper.support.DispatchThread;
 import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.sqlclient.PoolOptions;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
@@ -29,8 +31,10 @@ import org.flywaydb.core.Flyway;
 
 /** The store on a real PostgreSQL with no worker. The tests share one server, and take turns. */
 public final class TestStore extends StoreFixture {
+  static final int CONNECTIONS = 16;
   static final String URL = startServer();
   private static final WorkerSettings SETTINGS = TestSettings.read(config(URL));
+  static final DispatchThread DISPATCH = new DispatchThread(new VertxOptions());
   private static final FailoverPool POOL = connect();
 
   public final Database database;
@@ -122,13 +126,13 @@ public final class TestStore extends StoreFixture {
   }
 
   private static FailoverPool connect() {
-    FailoverPool pool = new FailoverPool(Vertx.vertx(), SETTINGS);
+    FailoverPool pool = new FailoverPool(Vertx.vertx(), DISPATCH, SETTINGS);
     pool.open(
         new PgConnectOptions()
             .setUser("postgres")
             .setPassword("postgres")
             .setCachePreparedStatements(true),
-        new PoolOptions().setMaxSize(8));
+        new PoolOptions().setMaxSize(CONNECTIONS));
     return pool;
   }
 

@@ -1,0 +1,23 @@
+package io.tokenkeeper;
+
+import static java.util.Objects.requireNonNull;
+
+import io.quarkus.vertx.VertxOptionsCustomizer;
+import io.vertx.core.VertxOptions;
+import jakarta.inject.Singleton;
+import org.jspecify.annotations.Nullable;
+
+/** Notes what Quarkus makes of the {@code quarkus.vertx.*} settings. It changes nothing. */
+@Singleton
+final class QuarkusVertxOptions implements VertxOptionsCustomizer {
+  private volatile @Nullable VertxOptions seen;
+
+  @Override
+  public void accept(VertxOptions options) {
+    seen = options;
+  }
+
+  VertxOptions get() {
+    return requireNonNull(seen, "Quarkus has not made its Vert.x yet");
+  }
+}
