@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -68,18 +69,25 @@ final class Drain {
     report(rounds, spring.map(Spring::tuning).orElse("Spring was left out."));
   }
 
+  private static void printRatios(Map<String, List<Round>> rounds) {
+    Ratios ratios = new Ratios();
+    BiConsumer<String, String> compare =
+        (one, other) -> {
+          if (rounds.containsKey(one) && rounds.containsKey(other)) {
+            ratios.add(one + " over " + other, rounds.get(one), rounds.get(other), Round::rate);
+          }
+        };
+    List.of(KEEPER, TUNED, OTHER_BUILD).forEach(name -> compare.accept(name, SPRING));
+    compare.accept(KEEPER, CLEAR);
+    compare.accept(TUNED, OTHER_BUILD);
+    ratios.print();
+  }
+
   private static void report(Map<String, List<Round>> rounds, String tuning) {
     Map<String, Double> medians = new LinkedHashMap<>();
     rounds.forEach((name, all) -> medians.put(name, Round.median(all, Round::rate)));
     Table table =
-        new Table(
-            "Drain",
-            "Contender",
-            "Backlog",
-            "Median a second",
-            "Rounds",
-            "To Spring",
-            "Of ceiling");
+        new Table("Drain", "Contender", "Backlog", "Median a second", "Rounds", "Of ceiling");
     medians.forEach(
         (name, median) ->
             table.row(
@@ -87,7 +95,6 @@ final class Drain {
                 Table.whole((double) rounds.get(name).get(0).count()),
                 Table.whole(median),
                 Round.rates(rounds.get(name)),
-                medians.containsKey(SPRING) ? Table.decimal(median / medians.get(SPRING)) : "",
                 Table.percent(median / medians.get(CEILING))));
     table.print(
         "Each clock starts at the provider's first call. Tokenkeeper's stops at the last event read",
@@ -96,6 +103,7 @@ final class Drain {
             + Variant.TUNED_IN_FLIGHT
             + ". All speak TLS unless their name says otherwise.",
         tuning);
+    printRatios(rounds);
     Round.printCpu("refreshes", rounds);
     String chart = Chart.bars("Refreshes a second, draining a backlog (median)", medians, KEEPER);
     Unchecked.run(() -> Files.writeString(Rig.OUTPUT.resolve("drain.svg"), chart));

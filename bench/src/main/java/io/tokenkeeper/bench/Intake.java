@@ -9,6 +9,8 @@ import java.util.function.Supplier;
  * New connections a second, each stored and announced, with plain and with sealed tokens in turn.
  */
 final class Intake {
+  static final int WARM_UP_ROUNDS = 2;
+
   private static final String PLAIN = "Plain tokens";
   private static final String SEALED = "Sealed tokens";
 
@@ -16,8 +18,10 @@ final class Intake {
 
   static void run(Rig rig, Keeper keeper) {
     int events = rig.options().events();
-    keeper.take(events, false);
-    keeper.takeSealed(events, false);
+    for (int i = 0; i < WARM_UP_ROUNDS; i++) {
+      keeper.take(events, false);
+      keeper.takeSealed(events, false);
+    }
     Map<String, Supplier<Round>> kinds = new LinkedHashMap<>();
     kinds.put(PLAIN, () -> keeper.take(events, true));
     kinds.put(SEALED, () -> keeper.takeSealed(events, true));
@@ -26,20 +30,20 @@ final class Intake {
 
     String rows = keeper.database().query("select count(*) from connections").get(0);
     rig.checks().equal("Stored connections", keeper.stored(), Long.parseLong(rows));
-    double plain = Round.median(rounds.get(PLAIN), Round::rate);
-    Table table =
-        new Table("Intake", "", "Events a round", "Median a second", "Rounds", "Of plain");
+    Table table = new Table("Intake", "", "Events a round", "Median a second", "Rounds");
     rounds.forEach(
         (kind, all) ->
             table.row(
                 kind,
                 Table.whole(events),
                 Table.whole(Round.median(all, Round::rate)),
-                Round.rates(all),
-                Table.percent(Round.median(all, Round::rate) / plain)));
+                Round.rates(all)));
     table.print(
         "From when the filled topic becomes visible to the last `connection.activated` read",
         "from Kafka. Vault runs on the same cores, and its time is not in the next table.");
+    new Ratios()
+        .add("Sealed over plain", rounds.get(SEALED), rounds.get(PLAIN), Round::rate)
+        .print();
     Round.printCpu("events", rounds);
   }
 }

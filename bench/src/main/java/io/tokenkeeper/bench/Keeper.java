@@ -23,7 +23,7 @@ final class Keeper {
 
   private static final int PARTITIONS = 12;
   private static final int SEEDED_AT_ONCE = 200_000;
-  private static final int WARM_AFTER = 600_000;
+  private static final int WARM_AFTER = 400_000;
 
   private final Rig rig;
   private final Path jar;

@@ -37,6 +37,7 @@ record Options(
           "soak",
           "notices",
           "leaving");
+  private static final int NOT_GIVEN = 0;
   private static final Map<String, Integer> DEFAULTS =
       Map.of(
           "--rounds",
@@ -54,11 +55,11 @@ record Options(
           "--events",
           100_000,
           "--rate",
-          1000,
+          5000,
           "--seconds",
-          15,
+          60,
           "--minutes",
-          30);
+          NOT_GIVEN);
 
   private static final List<String> LAUNCHER_FLAGS =
       List.of("-XX:+UseParallelGC", "-Xms256m", "-Xmx256m");
@@ -159,13 +160,16 @@ record Options(
     return numbers.get("--seconds");
   }
 
-  int minutes() {
-    return numbers.get("--minutes");
+  int minutesOr(int usual) {
+    int given = numbers.get("--minutes");
+    return given == NOT_GIVEN ? usual : given;
   }
 
   /** The most connections that any mix of scenarios stores. */
   int capacity() {
-    return Math.max(stored(), Math.max(backlog(), scaleBacklog()) + 2 * (rounds() + 1) * events());
+    return Math.max(
+        stored(),
+        Math.max(backlog(), scaleBacklog()) + 2 * (rounds() + Intake.WARM_UP_ROUNDS) * events());
   }
 
   private static String value(String option, Iterator<String> rest) {

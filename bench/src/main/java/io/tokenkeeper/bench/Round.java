@@ -1,7 +1,5 @@
 package io.tokenkeeper.bench;
 
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -15,20 +13,16 @@ record Round(long count, long nanos, Cpu cpu) {
     return count * 1e9 / nanos;
   }
 
-  /** Lets contenders take turns, so that drift falls on all alike. {@code between} follows each. */
+  /** Lets contenders take {@link Turns}. {@code between} follows each. */
   static Map<String, List<Round>> inTurns(
       int times, Map<String, Supplier<Round>> contenders, Runnable between) {
-    Map<String, List<Round>> rounds = new LinkedHashMap<>();
-    for (int i = 0; i < times; i++) {
-      contenders.forEach(
-          (name, contender) -> {
-            Round round = contender.get();
-            Progress.say(name + ": " + Table.whole(round.rate()) + "/s");
-            rounds.computeIfAbsent(name, key -> new ArrayList<>()).add(round);
-            between.run();
-          });
-    }
-    return rounds;
+    return Turns.take(
+        times,
+        contenders,
+        (name, round) -> {
+          Progress.say(name + ": " + Table.whole(round.rate()) + "/s");
+          between.run();
+        });
   }
 
   static double median(List<Round> rounds, ToDoubleFunction<Round> figure) {

@@ -11,6 +11,7 @@ import java.util.Map;
  */
 final class Soak {
   private static final int SAMPLES = 10;
+  private static final int USUAL_MINUTES = 30;
 
   /** A refresh token is kept alive at half of this. The access tokens still last an hour. */
   private static final Variant RESTLESS =
@@ -47,7 +48,7 @@ final class Soak {
             "claims MiB",
             "history MiB");
     table.row("0", "", "", resident(keeper), sizes(keeper));
-    Duration step = Duration.ofMinutes(rig.options().minutes()).dividedBy(SAMPLES);
+    Duration step = Duration.ofMinutes(rig.options().minutesOr(USUAL_MINUTES)).dividedBy(SAMPLES);
     List<Round> rounds = new ArrayList<>();
     for (int i = 1; i <= SAMPLES; i++) {
       long logged = walBytes(rig);

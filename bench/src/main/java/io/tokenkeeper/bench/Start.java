@@ -3,7 +3,6 @@ package io.tokenkeeper.bench;
 import io.tokenkeeper.sandbox.support.Project;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +11,9 @@ import java.util.stream.Collectors;
 
 /** The time from a process's start until it is ready, on a database that is migrated already. */
 final class Start {
+  private static final String KEEPER = "Tokenkeeper";
+  private static final String OTHER_BUILD = "The build given with --against";
+
   private Start() {}
 
   static void run(Rig rig, Keeper keeper) {
@@ -20,29 +22,35 @@ final class Start {
     Map<String, Supplier<Duration>> ways = new LinkedHashMap<>();
     rig.options()
         .against()
-        .ifPresent(
-            other ->
-                ways.put(
-                    "The build given with --against", () -> keeper.timeStart(other, List.of())));
-    ways.put("Tokenkeeper", () -> keeper.timeStart(jar, rig.launcher().flagsFor(jar)));
+        .ifPresent(other -> ways.put(OTHER_BUILD, () -> keeper.timeStart(other, List.of())));
+    ways.put(KEEPER, () -> keeper.timeStart(jar, rig.launcher().flagsFor(jar)));
     ways.put("Without the class archive", () -> keeper.timeStart(jar, Launcher.withoutArchive()));
-    Map<String, List<Double>> seconds = new LinkedHashMap<>();
-    for (int i = 0; i < rig.options().rounds(); i++) {
-      ways.forEach(
-          (name, way) ->
-              seconds
-                  .computeIfAbsent(name, key -> new ArrayList<>())
-                  .add(way.get().toMillis() / 1000.0));
-    }
+    Map<String, List<Duration>> times =
+        Turns.take(
+            rig.options().rounds(),
+            ways,
+            (name, time) -> Progress.say(name + ": " + Table.decimal(seconds(time)) + " s"));
     keeper.start();
 
     Table table = new Table("Start", "Build", "Median seconds", "Rounds");
-    seconds.forEach(
+    times.forEach(
         (name, all) ->
             table.row(
                 name,
-                Table.decimal(Round.median(all.stream().mapToDouble(Double::doubleValue))),
-                all.stream().map(Table::decimal).collect(Collectors.joining("; "))));
+                Table.decimal(Round.median(all.stream().mapToDouble(Start::seconds))),
+                all.stream()
+                    .map(Start::seconds)
+                    .map(Table::decimal)
+                    .collect(Collectors.joining("; "))));
     table.print();
+    if (times.containsKey(OTHER_BUILD)) {
+      new Ratios()
+          .add("To the other build", times.get(KEEPER), times.get(OTHER_BUILD), Start::seconds)
+          .print();
+    }
+  }
+
+  private static double seconds(Duration time) {
+    return time.toMillis() / 1000.0;
   }
 }

@@ -6,10 +6,10 @@ import io.tokenkeeper.sandbox.support.Wait;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /**
  * Everyday running: one-hour tokens that fall due evenly, at a provider that takes its time. The
@@ -19,7 +19,7 @@ final class Steady {
   private static final Duration LATENCY = Duration.ofMillis(200);
   private static final Duration WARM_UP = Duration.ofSeconds(15);
 
-  private static final Duration TURN = Duration.ofSeconds(45);
+  private static final int USUAL_MINUTES = 20;
 
   private record Turn(Round round, Lateness lateness, long resident, long liveHeap) {}
 
@@ -33,17 +33,20 @@ final class Steady {
 
   static void run(Rig rig, Keeper keeper) {
     Steady steady = new Steady(rig, keeper);
-    Map<String, Path> builds = new LinkedHashMap<>();
-    rig.options().against().ifPresent(jar -> builds.put("The build given with --against", jar));
-    builds.put("Tokenkeeper", Project.workerJar());
+    Map<String, Supplier<Turn>> builds = new LinkedHashMap<>();
+    rig.options()
+        .against()
+        .ifPresent(jar -> builds.put("The build given with --against", () -> steady.turn(jar)));
+    builds.put("Tokenkeeper", () -> steady.turn(Project.workerJar()));
 
     steady.prepare();
-    Map<String, List<Turn>> turns = new LinkedHashMap<>();
-    for (int i = 0; i < rig.options().rounds(); i++) {
-      builds.forEach(
-          (name, jar) ->
-              turns.computeIfAbsent(name, key -> new ArrayList<>()).add(steady.turn(jar)));
-    }
+    Map<String, List<Turn>> turns =
+        Turns.take(
+            rig.options().rounds(),
+            builds,
+            (name, turn) ->
+                Progress.say(
+                    name + ": " + Table.mebibytes((double) turn.resident()) + " resident"));
     steady.conclude();
     steady.report(turns);
     keeper.worker().stop();
@@ -76,14 +79,14 @@ final class Steady {
 
     Scrape before = keeper.worker().metrics();
 
-    Round round = keeper.profiler().watchIf(true, () -> keeper.watchFor(TURN));
+    Duration time =
+        Duration.ofMinutes(rig.options().minutesOr(USUAL_MINUTES))
+            .dividedBy(rig.options().rounds());
+    Round round = keeper.profiler().watchIf(true, () -> keeper.watchFor(time));
     Lateness lateness = new Lateness(before, keeper.worker().metrics());
     // The full collection comes last, because it touches pages.
-    Turn turn =
-        new Turn(round, lateness, keeper.profiler().residentBytes(), keeper.profiler().liveHeap());
-    Progress.say(
-        Table.mebibytes((double) turn.resident()) + " resident, p99 " + lateness.quantile(0.99));
-    return turn;
+    return new Turn(
+        round, lateness, keeper.profiler().residentBytes(), keeper.profiler().liveHeap());
   }
 
   private void conclude() {
