@@ -1,6 +1,6 @@
 package io.tokenkeeper;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.quarkus.vertx.VertxOptionsCustomizer;
 import io.vertx.core.VertxOptions;
@@ -17,7 +17,8 @@ final class QuarkusVertxOptions implements VertxOptionsCustomizer {
     seen = options;
   }
 
+  /** After a live reload, dev mode keeps its Vert.x and shows no options, so the defaults apply. */
   VertxOptions get() {
-    return requireNonNull(seen, "Quarkus has not made its Vert.x yet");
+    return requireNonNullElseGet(seen, VertxOptions::new);
   }
 }
