@@ -51,18 +51,18 @@ public final class StaggeredConnector<T> {
   }
 
   /**
-   * A candidate that races all the addresses of a name, or fails if there is only one. Vert.x
-   * connects to a name's first address alone, so this goes behind an attempt by name.
+   * A candidate that races all the addresses of a name, or fails if there is only one. It goes
+   * behind an attempt at the name's first address.
    */
   public static <T> Supplier<Future<T>> everyAddress(
       Vertx vertx,
       Duration headStart,
-      String host,
+      Supplier<Future<List<InetAddress>>> lookUp,
       Function<InetAddress, Future<T>> connect,
       Consumer<T> discard) {
     return () ->
-        vertx
-            .executeBlocking(() -> InetAddress.getAllByName(host), false)
+        lookUp
+            .get()
             .compose(
                 addresses -> {
                   List<Supplier<Future<T>>> each = new ArrayList<>();

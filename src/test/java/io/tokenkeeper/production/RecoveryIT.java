@@ -1,12 +1,14 @@
 package io.tokenkeeper.production;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tokenkeeper.sandbox.Deployment;
 import io.tokenkeeper.sandbox.Event;
 import io.tokenkeeper.sandbox.Leaks;
 import io.tokenkeeper.sandbox.Names;
+import io.tokenkeeper.sandbox.Platform;
 import io.tokenkeeper.sandbox.Worker;
 import io.tokenkeeper.sandbox.provider.ProviderInstance;
 import io.tokenkeeper.sandbox.provider.SimulatedGrant;
@@ -19,6 +21,7 @@ import io.tokenkeeper.sandbox.support.Ports;
 import io.tokenkeeper.sandbox.support.TcpProxy;
 import io.tokenkeeper.sandbox.support.Wait;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.URI;
 import java.nio.file.Files;
@@ -32,6 +35,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A dependency that fails at start, or a login that lapses, is named and waited for. */
 @Tag("production")
@@ -290,6 +295,41 @@ class RecoveryIT {
           .containsExactly("connection.activated", "token.refreshed");
       assertThat(silent.goSilent()).as("connections to the first address").isPositive();
     }
+  }
+
+  /** A hosts file that is a pipe keeps Java's resolver waiting for as long as the pipe is open. */
+  @ParameterizedTest(name = "{0}")
+  @CsvSource({"token-url, https://hangs.test/token", "proxy, http://hangs.test:3128"})
+  void aNameWhoseLookupHangsHoldsUpNoOtherProvider(String key, String value) throws Exception {
+    Path hosts =
+        write("hosts", services.hosts() + "127.0.0.1 " + InetAddress.getLocalHost().getHostName());
+    ProviderInstance stuck = providers.add("stuck");
+    useJdkHosts(hosts, "-Dsun.net.inetaddr.ttl=3600");
+    deployment
+        .provider(stuck)
+        .set("tokenkeeper.providers.stuck.token-url", "https://127.0.0.1:1/token")
+        .set("tokenkeeper.providers.stuck." + key, value)
+        .start();
+    Platform platform = deployment.platform();
+    platform.connect("stuck", stuck.issue());
+    platform.connect("fine", acme.issue());
+    platform.requestRefresh("fine");
+    platform.events().await("fine", "token.refreshed");
+    platform.connect("later", acme.issue());
+
+    Path pipe = files.resolve("pipe");
+    assertThat(new ProcessBuilder("mkfifo", pipe.toString()).start().waitFor()).isZero();
+    Files.move(pipe, hosts, StandardCopyOption.ATOMIC_MOVE);
+    platform.requestRefresh("stuck");
+    // Opening a pipe waits for its reader, so the lookup has then begun.
+    OutputStream hanging = assertTimeoutPreemptively(LIMIT, () -> Files.newOutputStream(hosts));
+    try (hanging) {
+      platform.requestRefresh("later");
+      platform.events().await("later", "token.refreshed");
+      write("hosts", services.hosts());
+    }
+
+    assertThat(platform.events().types("stuck")).doesNotContain("token.refreshed", "token.revoked");
   }
 
   @Test

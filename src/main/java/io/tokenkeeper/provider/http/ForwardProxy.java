@@ -16,9 +16,9 @@ public record ForwardProxy(
     return url.tls() || SecureUrl.isLoopback(host);
   }
 
-  ProxyOptions options() {
+  ProxyOptions optionsAt(String address) {
     return new ProxyOptions()
-        .setHost(host)
+        .setHost(address)
         .setPort(port)
         .setUsername(user)
         .setPassword(password == null ? null : password.reveal());

@@ -1,6 +1,9 @@
 package io.tokenkeeper.provider.http;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.tokenkeeper.model.timing.Times;
+import io.tokenkeeper.support.HostLookups;
 import io.tokenkeeper.support.StaggeredConnector;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -9,6 +12,7 @@ import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.SocketAddress;
+import java.net.InetAddress;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -42,6 +46,7 @@ public final class HttpConnector {
   private final Vertx vertx;
   private final NetworkRoute route;
   private final Duration headStart;
+  private final HostLookups lookups;
   private final Map<String, String> workingAddresses = new ConcurrentHashMap<>();
 
   /** On the scale of {@link System#nanoTime}. */
@@ -53,26 +58,32 @@ public final class HttpConnector {
   HttpConnector(Vertx vertx, NetworkRoute route, Duration timeout) {
     this.route = route;
     this.vertx = vertx;
+    lookups = new HostLookups(vertx);
     headStart = Times.shorter(LONGEST_HEAD_START, timeout.dividedBy(4));
   }
 
   Future<HttpClientRequest> open(HttpClient client, ProviderRequest request) {
     SecureUrl url = request.url();
-    if (route.proxyFor(url) != null) {
-      // The proxy resolves the name, which this network may be unable to.
-      return connect(client, request, null).map(Connected::request);
+    ForwardProxy proxy = route.proxyFor(url);
+    if (proxy != null) {
+      // The proxy resolves the provider's name, which this network may be unable to.
+      return connectToFirst(client, request, proxy.host()).map(Connected::request);
     }
+    String working = workingAddresses.get(url.origin());
     Consumer<Connected> discard = spare -> giveBack(spare.request());
     return StaggeredConnector.<Connected>first(
             vertx,
             headStart,
             List.of(
-                () -> connect(client, request, workingAddresses.get(url.origin())),
+                () ->
+                    working == null
+                        ? connectToFirst(client, request, url.host())
+                        : connectTo(client, request, working),
                 StaggeredConnector.everyAddress(
                     vertx,
                     headStart,
-                    url.host(),
-                    address -> connect(client, request, address.getHostAddress()),
+                    () -> lookups.all(url.host()),
+                    address -> connectTo(client, request, address.getHostAddress()),
                     discard)),
             discard)
         .map(
@@ -121,7 +132,21 @@ public final class HttpConnector {
     unsent.reset();
   }
 
-  private Future<Connected> connect(
+  private Future<Connected> connectToFirst(
+      HttpClient client, ProviderRequest request, String host) {
+    return lookups
+        .first(host)
+        .compose(
+            found -> connect(client, request, found.map(InetAddress::getHostAddress).orElse(null)))
+        .map(opened -> new Connected(opened, null));
+  }
+
+  private Future<Connected> connectTo(HttpClient client, ProviderRequest request, String address) {
+    return connect(client, request, address).map(opened -> new Connected(opened, address));
+  }
+
+  /** {@code address} is the proxy's, if there is one. Without it, Vert.x is given the name. */
+  private Future<HttpClientRequest> connect(
       HttpClient client, ProviderRequest request, @Nullable String address) {
     SecureUrl url = request.url();
     RequestOptions options =
@@ -135,7 +160,7 @@ public final class HttpConnector {
             .setFollowRedirects(false);
     ForwardProxy proxy = route.proxyFor(url);
     if (proxy != null) {
-      options.setProxyOptions(proxy.options());
+      options.setProxyOptions(proxy.optionsAt(requireNonNullElse(address, proxy.host())));
     } else if (address != null) {
       options.setServer(SocketAddress.inetSocketAddress(url.port(), address));
     }
@@ -145,7 +170,7 @@ public final class HttpConnector {
             opened -> {
               Long until = usableUntil.get(opened.connection());
               if (until == null || until - System.nanoTime() > 0) {
-                return Future.succeededFuture(new Connected(opened, address));
+                return Future.succeededFuture(opened);
               }
               opened.exceptionHandler(ignored -> {});
               return opened

@@ -4,6 +4,7 @@ import io.tokenkeeper.config.DatabaseUrl;
 import io.tokenkeeper.config.InvalidSettingException;
 import io.tokenkeeper.config.SecretFile;
 import io.tokenkeeper.config.WorkerSettings;
+import io.tokenkeeper.support.HostLookups;
 import io.tokenkeeper.support.NetworkFailures;
 import io.tokenkeeper.support.StaggeredConnector;
 import io.tokenkeeper.support.UnavailableException;
@@ -17,6 +18,7 @@ import io.vertx.pgclient.SslMode;
 import io.vertx.sqlclient.ClosedConnectionException;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.PoolOptions;
+import io.vertx.sqlclient.SqlConnectOptions;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -37,6 +39,9 @@ final class PrimaryConnector {
 
   /** Longer than any statement, so that only a dead or unused connection is closed. */
   private static final int SILENCE_SECONDS = 45;
+
+  /** A result whose row is locked takes up one, and must leave another to the rest. */
+  private static final int FEWEST_FOR_DISPATCH = 2;
 
   private static final String WRONG_PASSWORD = "28P01";
 
@@ -69,6 +74,7 @@ final class PrimaryConnector {
 
   private final Vertx vertx;
   private final Vertx dispatch;
+  private final HostLookups lookups;
   private final WorkerSettings.Db settings;
   private final PgConnectOptions common;
   private final PoolOptions poolOptions;
@@ -81,6 +87,7 @@ final class PrimaryConnector {
       PgConnectOptions given,
       PoolOptions poolOptions) {
     this.dispatch = dispatch;
+    lookups = new HostLookups(vertx);
     this.vertx = vertx;
     this.settings = settings;
     // Each statement has a deadline of its own. The pool's timer would fail it a second time.
@@ -144,7 +151,7 @@ final class PrimaryConnector {
             StaggeredConnector.everyAddress(
                 vertx,
                 HEAD_START,
-                host.name(),
+                () -> lookups.all(host.name()),
                 address -> negotiate(host, address),
                 Primary::close)),
         Primary::close);
@@ -174,10 +181,11 @@ final class PrimaryConnector {
     options.setHost(host.name()).setPort(host.port()).setSslMode(mode);
     settings.passwordFile().map(SecretFile::read).ifPresent(options::setPassword);
     int size = poolOptions.getMaxSize();
+    int dispatching = Math.max(FEWEST_FOR_DISPATCH, size / 2);
     Primary primary =
         new Primary(
-            pool(vertx, options, size - size / 2),
-            pool(dispatch, options, Math.max(1, size / 2)),
+            pool(vertx, options, Math.max(1, size - dispatching)),
+            pool(dispatch, options, dispatching),
             options,
             address);
     return primary
@@ -196,11 +204,19 @@ final class PrimaryConnector {
   private Pool pool(Vertx owner, PgConnectOptions options, int size) {
     return PgBuilder.pool()
         .with(new PoolOptions(poolOptions).setMaxSize(size))
-        .connectingTo(options)
+        .connectingTo(() -> located(options))
         .withConnectHandler(
             session -> session.query(SESSION).execute().eventually(() -> session.close()))
         .using(owner)
         .build();
+  }
+
+  private Future<SqlConnectOptions> located(PgConnectOptions options) {
+    return options instanceof AtAddress
+        ? Future.succeededFuture(options)
+        : lookups
+            .first(options.getHost())
+            .map(found -> found.isEmpty() ? options : new AtAddress(options, found.get()));
   }
 
   private static Map<String, String> startUp(PgConnectOptions given, DatabaseUrl url) {
