@@ -37,7 +37,7 @@ final class AuthServer {
     }
 
     boolean mayBeLost() {
-      return replyLost || leases.isAbandoned(lease);
+      return replyLost || leases.isAbandoned(lease, connectionId);
     }
   }
 

@@ -55,7 +55,7 @@ final class DatabaseLink implements InvocationHandler {
           }
           Object result = execute(method, arguments);
           if (result instanceof ClaimStore.Claim claim) {
-            world.leases.granted(claim.id(), process);
+            world.leases.granted(claim, process);
           }
           boolean waited =
               result instanceof ConnectionStore.WriteResult written

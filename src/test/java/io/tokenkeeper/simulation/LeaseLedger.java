@@ -2,6 +2,7 @@ package io.tokenkeeper.simulation;
 
 import io.tokenkeeper.model.connection.Connection;
 import io.tokenkeeper.simulation.store.MemoryDatabase;
+import io.tokenkeeper.store.schedule.ClaimStore;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -12,16 +13,21 @@ import java.util.Set;
  * a token that was sent under one of those to be sent again.
  */
 final class LeaseLedger {
+  private record LeasedRow(long lease, String connectionId) {}
+
   private final MemoryDatabase database;
   private final Map<Long, SimulatedProcess> holders = new HashMap<>();
   private final Set<Long> abandoned = new HashSet<>();
+  private final Map<String, Connection> lastClaimed = new HashMap<>();
+  private final Set<LeasedRow> abandonedAfterLapsing = new HashSet<>();
 
   LeaseLedger(MemoryDatabase database) {
     this.database = database;
   }
 
-  void granted(long lease, SimulatedProcess holder) {
-    holders.put(lease, holder);
+  void granted(ClaimStore.Claim claim, SimulatedProcess holder) {
+    holders.put(claim.id(), holder);
+    claim.connections().forEach(row -> lastClaimed.put(row.id(), row));
   }
 
   void troubled(SimulatedProcess process) {
@@ -30,9 +36,21 @@ final class LeaseLedger {
         .map(Connection::lease)
         .filter(lease -> lease != null && process.equals(holders.get(lease.id())))
         .forEach(lease -> abandoned.add(lease.id()));
+    lastClaimed.values().stream()
+        .filter(row -> process.equals(holders.get(row.lease().id())) && awaitsItsResult(row))
+        .forEach(row -> abandonedAfterLapsing.add(new LeasedRow(row.lease().id(), row.id())));
   }
 
-  boolean isAbandoned(long lease) {
-    return abandoned.contains(lease);
+  boolean isAbandoned(long lease, String connectionId) {
+    return abandoned.contains(lease)
+        || abandonedAfterLapsing.contains(new LeasedRow(lease, connectionId));
+  }
+
+  /** Lease recovery may have freed a row while its replica was still trying to commit the reply. */
+  private boolean awaitsItsResult(Connection claimed) {
+    Connection row = database.row(claimed.id());
+    return row.grant() != null
+        && row.grant().isInDoubt()
+        && row.tokenVersion() == claimed.tokenVersion();
   }
 }
