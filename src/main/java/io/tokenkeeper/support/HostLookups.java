@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
+import java.util.function.Consumer;
 
 /**
  * Looks host names up away from the event loops. Under Quarkus's defaults, Vert.x asks Java's
@@ -66,8 +67,17 @@ public final class HostLookups {
         : all(host).map(addresses -> Optional.of(addresses.get(0)));
   }
 
+  /** The addresses to try behind {@code first}. There are none if that is the host's only one. */
+  public Future<List<InetAddress>> fallbacks(String host, Future<Optional<InetAddress>> first) {
+    return all(host)
+        .compose(
+            all ->
+                first.map(
+                    tried -> all.equals(List.of(tried.orElse(all.get(0)))) ? List.of() : all));
+  }
+
   /** Completes on the caller's context. */
-  public Future<List<InetAddress>> all(String host) {
+  Future<List<InetAddress>> all(String host) {
     Known last = known.get(host);
     if (last == null) {
       Context caller = requireNonNullElseGet(Vertx.currentContext(), vertx::getOrCreateContext);
@@ -85,12 +95,16 @@ public final class HostLookups {
     if (earlier != null) {
       return earlier;
     }
-    THREADS.execute(
-        () -> {
-          Future<List<InetAddress>> result = resolve(host);
+    Consumer<Future<List<InetAddress>>> finish =
+        result -> {
           underWay.remove(host);
           found.handle(result);
-        });
+        };
+    try {
+      THREADS.execute(() -> finish.accept(resolve(host)));
+    } catch (OutOfMemoryError noThread) {
+      finish.accept(Future.failedFuture(noThread));
+    }
     return found.future();
   }
 

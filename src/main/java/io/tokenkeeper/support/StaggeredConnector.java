@@ -50,10 +50,7 @@ public final class StaggeredConnector<T> {
     return race.winner.future();
   }
 
-  /**
-   * A candidate that races all the addresses of a name, or fails if there is only one. It goes
-   * behind an attempt at the name's first address.
-   */
+  /** A candidate that races the addresses which a lookup gives, and fails if it gives none. */
   public static <T> Supplier<Future<T>> everyAddress(
       Vertx vertx,
       Duration headStart,
@@ -69,7 +66,7 @@ public final class StaggeredConnector<T> {
                   for (InetAddress address : addresses) {
                     each.add(() -> connect.apply(address));
                   }
-                  return first(vertx, headStart, each.size() > 1 ? each : List.of(), discard);
+                  return first(vertx, headStart, each, discard);
                 });
   }
 

@@ -15,6 +15,7 @@ import io.tokenkeeper.sandbox.provider.SimulatedGrant;
 import io.tokenkeeper.sandbox.provider.SimulatedProvider;
 import io.tokenkeeper.sandbox.services.AppRole;
 import io.tokenkeeper.sandbox.services.PgBouncer;
+import io.tokenkeeper.sandbox.services.Tinyproxy;
 import io.tokenkeeper.sandbox.support.Child;
 import io.tokenkeeper.sandbox.support.Http;
 import io.tokenkeeper.sandbox.support.Ports;
@@ -294,6 +295,33 @@ class RecoveryIT {
       assertThat(deployment.platform().events().types("user"))
           .containsExactly("connection.activated", "token.refreshed");
       assertThat(silent.goSilent()).as("connections to the first address").isPositive();
+    }
+  }
+
+  @Test
+  void aProxysSecondAddressIsUsedWhenItsFirstIsDead() throws IOException {
+    Path hosts =
+        write(
+            "hosts",
+            "%s proxy.test%n127.0.0.1 proxy.test localhost %s%n"
+                .formatted(services.network + 9, InetAddress.getLocalHost().getHostName()));
+    try (SimulatedProvider secure =
+            SimulatedProvider.startWithTls(services.pki.certificate(), services.pki.key());
+        Tinyproxy proxy = new Tinyproxy(URI.create(secure.url()).getPort())) {
+      ProviderInstance behind = secure.add("behind");
+      useJdkHosts(hosts, "-Djavax.net.ssl.trustStore=" + services.pki.trustStore());
+      deployment
+          .provider(behind)
+          .set("tokenkeeper.providers.behind.proxy", proxy.url().replace(Ports.HOST, "proxy.test"))
+          .start();
+
+      deployment.platform().connect("user", behind.issue());
+      deployment.platform().requestRefresh("user");
+      deployment.platform().events().await("user", "token.refreshed");
+
+      assertThat(deployment.platform().events().types("user"))
+          .containsExactly("connection.activated", "token.refreshed");
+      assertThat(proxy.log()).contains("CONNECT localhost:");
     }
   }
 

@@ -13,6 +13,7 @@ import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -97,6 +98,20 @@ class HostLookupsTest {
 
     names.put("fine", List.of(TWO, THREE));
     await().until(() -> Await.result(lookups.all("fine")), List.of(TWO, THREE)::equals);
+  }
+
+  @Test
+  void aLoneAddressIsAFallbackOnlyIfAnotherWasTriedFirst() {
+    names.put("lone", List.of(TWO));
+
+    assertThat(fallbacks("lone", Optional.of(ONE))).containsExactly(TWO);
+    assertThat(fallbacks("lone", Optional.of(TWO))).isEmpty();
+    assertThat(fallbacks("lone", Optional.empty())).isEmpty();
+    assertThat(fallbacks("fine", Optional.of(ONE))).containsExactly(ONE, TWO);
+  }
+
+  private List<InetAddress> fallbacks(String name, Optional<InetAddress> tried) {
+    return Await.result(lookups.fallbacks(name, Future.succeededFuture(tried)));
   }
 
   private InetAddress[] resolve(String name) throws UnknownHostException {

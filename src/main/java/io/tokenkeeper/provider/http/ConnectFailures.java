@@ -35,7 +35,8 @@ final class ConnectFailures {
       return "the TLS handshake failed; check the URL, and whether tls.certificate-file is needed";
     }
     if (proxy == null) {
-      return requireNonNullElse(failure.getMessage(), failure.getClass().getSimpleName());
+      String message = requireNonNullElse(failure.getMessage(), failure.getClass().getSimpleName());
+      return message.contains(url.host()) ? message : message + " (" + url.host() + ")";
     }
     Optional<ProxyConnectException> tunnel =
         NetworkFailures.find(failure, ProxyConnectException.class);

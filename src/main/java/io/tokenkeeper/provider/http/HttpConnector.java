@@ -1,7 +1,5 @@
 package io.tokenkeeper.provider.http;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.tokenkeeper.model.timing.Times;
 import io.tokenkeeper.support.HostLookups;
 import io.tokenkeeper.support.StaggeredConnector;
@@ -17,10 +15,10 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -40,14 +38,11 @@ public final class HttpConnector {
   private static final Pattern STATED_TIMEOUT =
       Pattern.compile("(?i)\\btimeout\\s*=\\s*\"?(\\d{1,9})");
 
-  /** A request on a connection, and the address that it took if its host's first one failed. */
-  private record Connected(HttpClientRequest request, @Nullable String address) {}
-
   private final Vertx vertx;
   private final NetworkRoute route;
   private final Duration headStart;
   private final HostLookups lookups;
-  private final Map<String, String> workingAddresses = new ConcurrentHashMap<>();
+  private final Map<String, InetAddress> workingAddresses = new ConcurrentHashMap<>();
 
   /** On the scale of {@link System#nanoTime}. */
   private final Map<HttpConnection, Long> usableUntil = new ConcurrentHashMap<>();
@@ -63,34 +58,25 @@ public final class HttpConnector {
   }
 
   Future<HttpClientRequest> open(HttpClient client, ProviderRequest request) {
-    SecureUrl url = request.url();
-    ForwardProxy proxy = route.proxyFor(url);
-    if (proxy != null) {
-      // The proxy resolves the provider's name, which this network may be unable to.
-      return connectToFirst(client, request, proxy.host()).map(Connected::request);
-    }
-    String working = workingAddresses.get(url.origin());
-    Consumer<Connected> discard = spare -> giveBack(spare.request());
-    return StaggeredConnector.<Connected>first(
-            vertx,
-            headStart,
-            List.of(
-                () ->
-                    working == null
-                        ? connectToFirst(client, request, url.host())
-                        : connectTo(client, request, working),
-                StaggeredConnector.everyAddress(
-                    vertx,
-                    headStart,
-                    () -> lookups.all(url.host()),
-                    address -> connectTo(client, request, address.getHostAddress()),
-                    discard)),
-            discard)
-        .map(
-            connected -> {
-              remember(url.origin(), connected.address());
-              return connected.request();
-            });
+    ForwardProxy proxy = route.proxyFor(request.url());
+    // A proxy resolves the provider's name, which this network may be unable to.
+    String host = proxy == null ? request.url().host() : proxy.host();
+    InetAddress working = workingAddresses.get(host);
+    Future<Optional<InetAddress>> first =
+        working == null ? lookups.first(host) : Future.succeededFuture(Optional.of(working));
+    return StaggeredConnector.<HttpClientRequest>first(
+        vertx,
+        headStart,
+        List.of(
+            () -> first.compose(address -> connect(client, request, address.orElse(null))),
+            StaggeredConnector.everyAddress(
+                vertx,
+                headStart,
+                () -> lookups.fallbacks(host, first),
+                address ->
+                    connect(client, request, address).onSuccess(opened -> remember(host, address)),
+                HttpConnector::giveBack)),
+        HttpConnector::giveBack);
   }
 
   /**
@@ -132,22 +118,9 @@ public final class HttpConnector {
     unsent.reset();
   }
 
-  private Future<Connected> connectToFirst(
-      HttpClient client, ProviderRequest request, String host) {
-    return lookups
-        .first(host)
-        .compose(
-            found -> connect(client, request, found.map(InetAddress::getHostAddress).orElse(null)))
-        .map(opened -> new Connected(opened, null));
-  }
-
-  private Future<Connected> connectTo(HttpClient client, ProviderRequest request, String address) {
-    return connect(client, request, address).map(opened -> new Connected(opened, address));
-  }
-
   /** {@code address} is the proxy's, if there is one. Without it, Vert.x is given the name. */
   private Future<HttpClientRequest> connect(
-      HttpClient client, ProviderRequest request, @Nullable String address) {
+      HttpClient client, ProviderRequest request, @Nullable InetAddress address) {
     SecureUrl url = request.url();
     RequestOptions options =
         new RequestOptions()
@@ -160,9 +133,10 @@ public final class HttpConnector {
             .setFollowRedirects(false);
     ForwardProxy proxy = route.proxyFor(url);
     if (proxy != null) {
-      options.setProxyOptions(proxy.optionsAt(requireNonNullElse(address, proxy.host())));
+      options.setProxyOptions(
+          proxy.optionsAt(address == null ? proxy.host() : address.getHostAddress()));
     } else if (address != null) {
-      options.setServer(SocketAddress.inetSocketAddress(url.port(), address));
+      options.setServer(SocketAddress.inetSocketAddress(url.port(), address.getHostAddress()));
     }
     return client
         .request(options)
@@ -181,9 +155,9 @@ public final class HttpConnector {
   }
 
   /** For a while, so that each call does not wait for a dead address, and DNS still has its say. */
-  private void remember(String origin, @Nullable String address) {
-    if (address != null && !address.equals(workingAddresses.put(origin, address))) {
-      vertx.setTimer(ADDRESS_KEPT.toMillis(), id -> workingAddresses.remove(origin, address));
+  private void remember(String host, InetAddress address) {
+    if (!address.equals(workingAddresses.put(host, address))) {
+      vertx.setTimer(ADDRESS_KEPT.toMillis(), id -> workingAddresses.remove(host, address));
     }
   }
 }

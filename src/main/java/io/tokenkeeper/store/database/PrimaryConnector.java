@@ -18,7 +18,6 @@ import io.vertx.pgclient.SslMode;
 import io.vertx.sqlclient.ClosedConnectionException;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.PoolOptions;
-import io.vertx.sqlclient.SqlConnectOptions;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -26,6 +25,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -63,7 +63,7 @@ final class PrimaryConnector {
    *
    * @param dispatchPool the dispatcher's own connections, so that a provider's reply never waits
    *     for one that a reader or an import holds
-   * @param address the one that answered, where connecting by name did not
+   * @param address the one that answered; null if the driver was given the host as it is
    */
   record Primary(
       Pool pool, Pool dispatchPool, PgConnectOptions options, @Nullable InetAddress address) {
@@ -143,15 +143,16 @@ final class PrimaryConnector {
   }
 
   private Future<Primary> connect(DatabaseUrl.Host host) {
+    Future<Optional<InetAddress>> first = lookups.first(host.name());
     return StaggeredConnector.first(
         vertx,
         HEAD_START,
         List.of(
-            () -> negotiate(host, null),
+            () -> first.compose(address -> negotiate(host, address.orElse(null))),
             StaggeredConnector.everyAddress(
                 vertx,
                 HEAD_START,
-                () -> lookups.all(host.name()),
+                () -> lookups.fallbacks(host.name(), first),
                 address -> negotiate(host, address),
                 Primary::close)),
         Primary::close);
@@ -204,19 +205,11 @@ final class PrimaryConnector {
   private Pool pool(Vertx owner, PgConnectOptions options, int size) {
     return PgBuilder.pool()
         .with(new PoolOptions(poolOptions).setMaxSize(size))
-        .connectingTo(() -> located(options))
+        .connectingTo(options)
         .withConnectHandler(
             session -> session.query(SESSION).execute().eventually(() -> session.close()))
         .using(owner)
         .build();
-  }
-
-  private Future<SqlConnectOptions> located(PgConnectOptions options) {
-    return options instanceof AtAddress
-        ? Future.succeededFuture(options)
-        : lookups
-            .first(options.getHost())
-            .map(found -> found.isEmpty() ? options : new AtAddress(options, found.get()));
   }
 
   private static Map<String, String> startUp(PgConnectOptions given, DatabaseUrl url) {
