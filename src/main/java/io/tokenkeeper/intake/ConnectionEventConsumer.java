@@ -7,7 +7,6 @@ import io.tokenkeeper.support.UnavailableException;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -16,7 +15,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.common.TopicPartition;
 import org.eclipse.microprofile.reactive.messaging.Incoming;
 import org.jboss.logging.Logger;
 
@@ -54,14 +52,8 @@ public final class ConnectionEventConsumer {
 
   @Incoming("connections")
   CompletionStage<Void> consume(ConsumerRecords<byte[], byte[]> records) {
-    List<List<ConsumerRecord<byte[], byte[]>>> shares = new ArrayList<>();
-    int next = 0;
-    for (TopicPartition partition : records.partitions()) {
-      if (shares.size() < THREADS) {
-        shares.add(new ArrayList<>());
-      }
-      shares.get(next++ % THREADS).addAll(records.records(partition));
-    }
+    List<List<ConsumerRecord<byte[], byte[]>>> shares =
+        PartitionShares.of(records.partitions().stream().map(records::records).toList(), THREADS);
     shares.stream()
         .flatMap(List::stream)
         .mapToLong(ConsumerRecord::timestamp)
@@ -83,8 +75,8 @@ public final class ConnectionEventConsumer {
     CompletableFuture<Void> done = new CompletableFuture<>();
     threads.execute(
         () -> {
-          for (int from = 0; from < share.size(); from += SLICE) {
-            if (!process(share.subList(from, Math.min(share.size(), from + SLICE)))) {
+          for (var slice : PartitionShares.slices(share, SLICE)) {
+            if (!process(slice)) {
               return;
             }
           }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.function.Function;
 import java.util.function.IntSupplier;
+import java.util.function.ToIntFunction;
 
 /**
  * Groups single requests into batches. Unless told to linger, a batch leaves as soon as there is a
@@ -25,6 +26,8 @@ public final class RequestBatcher<T, R> {
   private boolean flushPlanned;
   private Duration linger = Duration.ZERO;
   private IntSupplier enough = () -> 1;
+  private ToIntFunction<T> weight = item -> 0;
+  private long heaviest;
   private boolean lingering;
   private boolean lingered;
   private long timer;
@@ -42,6 +45,12 @@ public final class RequestBatcher<T, R> {
   public void lingering(Duration linger, IntSupplier enough) {
     this.linger = linger;
     this.enough = enough;
+  }
+
+  /** Keeps the items of a batch within a total weight. A heavier item leaves by itself. */
+  public void weighing(ToIntFunction<T> weight, long heaviest) {
+    this.weight = weight;
+    this.heaviest = heaviest;
   }
 
   /** May be called from any thread. */
@@ -82,10 +91,7 @@ public final class RequestBatcher<T, R> {
     flushPlanned = false;
     lingering = false;
     lingered = false;
-    List<Waiting<T, R>> batch = new ArrayList<>();
-    while (batch.size() < largest && !queue.isEmpty()) {
-      batch.add(queue.remove());
-    }
+    List<Waiting<T, R>> batch = takeBatch();
     freeSlots--;
     List<Future<R>> answers = work.apply(batch.stream().map(Waiting::item).toList());
     loop.adopt(Future.join(answers))
@@ -98,5 +104,18 @@ public final class RequestBatcher<T, R> {
               }
             });
     planFlush();
+  }
+
+  private List<Waiting<T, R>> takeBatch() {
+    List<Waiting<T, R>> batch = new ArrayList<>();
+    long total = 0;
+    while (batch.size() < largest && !queue.isEmpty()) {
+      total += weight.applyAsInt(queue.element().item());
+      if (total > heaviest && !batch.isEmpty()) {
+        break;
+      }
+      batch.add(queue.remove());
+    }
+    return batch;
   }
 }

@@ -32,8 +32,13 @@ public final class VaultKeyWrapper implements KeyWrapper {
 
   private static final int BATCHES_AT_ONCE = 3;
 
-  /** Even events of the largest size then stay within Vault's limit of 32 MiB for a request. */
-  private static final int LARGEST_BATCH = 100;
+  /** A call costs Vault as much as forty items, so a batch waits a moment to fill. */
+  private static final Duration LINGER = Duration.ofMillis(5);
+
+  private static final int LARGEST_BATCH = 500;
+
+  /** Well within Vault's limit of 32 MiB for a request, and what a proxy in front of it takes. */
+  private static final int BATCH_CHARACTERS = 512 * 1024;
 
   private final RequestBatcher<String, byte[]> ingested;
   private final String mount;
@@ -50,7 +55,8 @@ public final class VaultKeyWrapper implements KeyWrapper {
     this.transit = login.client().secrets().transit(mount);
     this.settings = settings;
     ingested = new RequestBatcher<>(loop, BATCHES_AT_ONCE, LARGEST_BATCH, this::decryptAll);
-    ingested.lingering(Duration.ofMillis(1), () -> LARGEST_BATCH);
+    ingested.lingering(LINGER, () -> LARGEST_BATCH);
+    ingested.weighing(String::length, BATCH_CHARACTERS);
     this.meters = meters;
     for (String operation : List.of("keys", "datakey", "decrypt", "rewrap")) {
       calls(operation, true);
