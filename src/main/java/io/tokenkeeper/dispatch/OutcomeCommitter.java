@@ -23,7 +23,7 @@ final class OutcomeCommitter {
   private static final int STATEMENTS_AT_ONCE = 2;
 
   /** A statement costs as much as twenty rows, so a group waits a moment to fill. */
-  private static final Duration LINGER = Duration.ofMillis(5);
+  static final Duration LINGER = Duration.ofMillis(5);
 
   private static final int ENOUGH = 20;
 

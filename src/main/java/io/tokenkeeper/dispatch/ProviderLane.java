@@ -35,8 +35,11 @@ final class ProviderLane implements InFlightCalls.Listener {
   /** Work that trickles in is gathered for this long, so that each claim takes a batch. */
   private static final Duration GATHER = Duration.ofMillis(50);
 
-  /** How long a backlog waits for more room before it makes do with what there is. */
-  private static final Duration LINGER = Duration.ofMillis(10);
+  /**
+   * How long a backlog waits for more room before it makes do with what there is. The claim then
+   * runs beside the commit that frees its slots.
+   */
+  private static final Duration LINGER = OutcomeCommitter.LINGER;
 
   /** A claim of fewer rows costs much more for each. */
   private static final int GOOD_CLAIM = 32;

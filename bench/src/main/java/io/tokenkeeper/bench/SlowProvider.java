@@ -10,7 +10,7 @@ import java.util.Map;
 final class SlowProvider {
   private static final Duration LATENCY = Duration.ofMillis(200);
   private static final int DEFAULT_IN_FLIGHT = 64;
-  private static final int SECONDS_A_ROUND = 10;
+  private static final int SECONDS_A_ROUND = 20;
 
   private SlowProvider() {}
 
