@@ -19,6 +19,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Looks host names up away from the event loops. Under Quarkus's defaults, Vert.x asks Java's
@@ -38,6 +41,9 @@ public final class HostLookups {
   interface BlockingResolver {
     InetAddress[] resolve(String name) throws UnknownHostException;
   }
+
+  /** {@code fallback} is the address that answered, or null if the first one did. */
+  public record Reached<T>(T connection, @Nullable InetAddress fallback) {}
 
   /** {@code at} is on the scale of {@link System#nanoTime}. */
   private record Known(List<InetAddress> addresses, long at) {}
@@ -60,15 +66,48 @@ public final class HostLookups {
     this.usable = usable;
   }
 
+  /**
+   * Connects to the host's first address, and to its others if that one fails or is slow.
+   *
+   * @param preferred an address to try in place of the first
+   * @param open is given null where Vert.x can take the host as it is
+   * @param discard closes a connection that came second
+   */
+  public <T> Future<Reached<T>> connect(
+      String host,
+      @Nullable InetAddress preferred,
+      Duration headStart,
+      Function<@Nullable InetAddress, Future<T>> open,
+      Consumer<T> discard) {
+    Future<Optional<InetAddress>> first =
+        preferred == null ? first(host) : Future.succeededFuture(Optional.of(preferred));
+    Consumer<Reached<T>> close = loser -> discard.accept(loser.connection());
+    Function<InetAddress, Supplier<Future<Reached<T>>>> fallback =
+        address -> () -> open.apply(address).map(opened -> new Reached<>(opened, address));
+    return StaggeredConnector.first(
+        vertx,
+        headStart,
+        List.of(
+            () ->
+                first
+                    .compose(address -> open.apply(address.orElse(null)))
+                    .map(opened -> new Reached<>(opened, null)),
+            () ->
+                fallbacks(host, first)
+                    .map(addresses -> addresses.stream().map(fallback).toList())
+                    .compose(each -> StaggeredConnector.first(vertx, headStart, each, close))),
+        close);
+  }
+
   /** The address to try first. Empty where Vert.x can be given the host as it is. */
-  public Future<Optional<InetAddress>> first(String host) {
+  private Future<Optional<InetAddress>> first(String host) {
     return !vertxWouldBlock || NetUtil.isValidIpV4Address(host) || NetUtil.isValidIpV6Address(host)
         ? Future.succeededFuture(Optional.empty())
         : all(host).map(addresses -> Optional.of(addresses.get(0)));
   }
 
   /** The addresses to try behind {@code first}. There are none if that is the host's only one. */
-  public Future<List<InetAddress>> fallbacks(String host, Future<Optional<InetAddress>> first) {
+  Future<List<InetAddress>> fallbacks(String host, Future<Optional<InetAddress>> first) {
     return all(host)
         .compose(
             all ->

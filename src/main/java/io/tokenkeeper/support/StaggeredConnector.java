@@ -3,12 +3,9 @@ package io.tokenkeeper.support;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
-import java.net.InetAddress;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -48,26 +45,6 @@ public final class StaggeredConnector<T> {
     StaggeredConnector<T> race = new StaggeredConnector<>(vertx, headStart, candidates, discard);
     race.startNext();
     return race.winner.future();
-  }
-
-  /** A candidate that races the addresses which a lookup gives, and fails if it gives none. */
-  public static <T> Supplier<Future<T>> everyAddress(
-      Vertx vertx,
-      Duration headStart,
-      Supplier<Future<List<InetAddress>>> lookUp,
-      Function<InetAddress, Future<T>> connect,
-      Consumer<T> discard) {
-    return () ->
-        lookUp
-            .get()
-            .compose(
-                addresses -> {
-                  List<Supplier<Future<T>>> each = new ArrayList<>();
-                  for (InetAddress address : addresses) {
-                    each.add(() -> connect.apply(address));
-                  }
-                  return first(vertx, headStart, each, discard);
-                });
   }
 
   private void startNext() {

@@ -13,8 +13,10 @@ import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -108,6 +110,44 @@ class HostLookupsTest {
     assertThat(fallbacks("lone", Optional.of(TWO))).isEmpty();
     assertThat(fallbacks("lone", Optional.empty())).isEmpty();
     assertThat(fallbacks("fine", Optional.of(ONE))).containsExactly(ONE, TWO);
+  }
+
+  @Test
+  void aFallbackThatAnswersFirstIsNamed() {
+    Race race = new Race();
+
+    race.awaitTry(TWO).complete("second");
+
+    assertThat(Await.result(race.winner)).isEqualTo(new HostLookups.Reached<>("second", TWO));
+  }
+
+  @Test
+  void aFallbackThatComesSecondIsClosedAndNotNamed() {
+    Race race = new Race();
+    Promise<String> fallback = race.awaitTry(TWO);
+
+    race.awaitTry(THREE).complete("first");
+    fallback.complete("second");
+
+    assertThat(Await.result(race.winner)).isEqualTo(new HostLookups.Reached<>("first", null));
+    await().until(() -> race.discarded, List.of("second")::equals);
+  }
+
+  /** A preferred address and the name's own two, none of which answers until it is told to. */
+  private final class Race {
+    final Map<InetAddress, Promise<String>> tries = new ConcurrentHashMap<>();
+    final List<String> discarded = new CopyOnWriteArrayList<>();
+    final Future<HostLookups.Reached<String>> winner =
+        lookups.connect(
+            "fine",
+            THREE,
+            Duration.ofMillis(1),
+            address -> tries.computeIfAbsent(address, unused -> Promise.promise()).future(),
+            discarded::add);
+
+    Promise<String> awaitTry(InetAddress address) {
+      return await().until(() -> tries.get(address), Objects::nonNull);
+    }
   }
 
   private List<InetAddress> fallbacks(String name, Optional<InetAddress> tried) {

@@ -2,7 +2,6 @@ package io.tokenkeeper.provider.http;
 
 import io.tokenkeeper.model.timing.Times;
 import io.tokenkeeper.support.HostLookups;
-import io.tokenkeeper.support.StaggeredConnector;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClient;
@@ -13,9 +12,7 @@ import io.vertx.core.net.SocketAddress;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.Collections;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -38,11 +35,13 @@ public final class HttpConnector {
   private static final Pattern STATED_TIMEOUT =
       Pattern.compile("(?i)\\btimeout\\s*=\\s*\"?(\\d{1,9})");
 
+  private record Origin(String host, int port) {}
+
   private final Vertx vertx;
   private final NetworkRoute route;
   private final Duration headStart;
   private final HostLookups lookups;
-  private final Map<String, InetAddress> workingAddresses = new ConcurrentHashMap<>();
+  private final Map<Origin, InetAddress> workingAddresses = new ConcurrentHashMap<>();
 
   /** On the scale of {@link System#nanoTime}. */
   private final Map<HttpConnection, Long> usableUntil = new ConcurrentHashMap<>();
@@ -60,23 +59,24 @@ public final class HttpConnector {
   Future<HttpClientRequest> open(HttpClient client, ProviderRequest request) {
     ForwardProxy proxy = route.proxyFor(request.url());
     // A proxy resolves the provider's name, which this network may be unable to.
-    String host = proxy == null ? request.url().host() : proxy.host();
-    InetAddress working = workingAddresses.get(host);
-    Future<Optional<InetAddress>> first =
-        working == null ? lookups.first(host) : Future.succeededFuture(Optional.of(working));
-    return StaggeredConnector.<HttpClientRequest>first(
-        vertx,
-        headStart,
-        List.of(
-            () -> first.compose(address -> connect(client, request, address.orElse(null))),
-            StaggeredConnector.everyAddress(
-                vertx,
-                headStart,
-                () -> lookups.fallbacks(host, first),
-                address ->
-                    connect(client, request, address).onSuccess(opened -> remember(host, address)),
-                HttpConnector::giveBack)),
-        HttpConnector::giveBack);
+    Origin origin =
+        proxy == null
+            ? new Origin(request.url().host(), request.url().port())
+            : new Origin(proxy.host(), proxy.port());
+    return lookups
+        .connect(
+            origin.host(),
+            workingAddresses.get(origin),
+            headStart,
+            address -> connect(client, request, address),
+            HttpConnector::giveBack)
+        .map(
+            reached -> {
+              if (reached.fallback() != null) {
+                remember(origin, reached.fallback());
+              }
+              return reached.connection();
+            });
   }
 
   /**
@@ -155,9 +155,9 @@ public final class HttpConnector {
   }
 
   /** For a while, so that each call does not wait for a dead address, and DNS still has its say. */
-  private void remember(String host, InetAddress address) {
-    if (!address.equals(workingAddresses.put(host, address))) {
-      vertx.setTimer(ADDRESS_KEPT.toMillis(), id -> workingAddresses.remove(host, address));
+  private void remember(Origin origin, InetAddress address) {
+    if (!address.equals(workingAddresses.put(origin, address))) {
+      vertx.setTimer(ADDRESS_KEPT.toMillis(), id -> workingAddresses.remove(origin, address));
     }
   }
 }

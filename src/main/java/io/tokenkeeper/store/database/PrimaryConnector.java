@@ -25,7 +25,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -143,19 +142,9 @@ final class PrimaryConnector {
   }
 
   private Future<Primary> connect(DatabaseUrl.Host host) {
-    Future<Optional<InetAddress>> first = lookups.first(host.name());
-    return StaggeredConnector.first(
-        vertx,
-        HEAD_START,
-        List.of(
-            () -> first.compose(address -> negotiate(host, address.orElse(null))),
-            StaggeredConnector.everyAddress(
-                vertx,
-                HEAD_START,
-                () -> lookups.fallbacks(host.name(), first),
-                address -> negotiate(host, address),
-                Primary::close)),
-        Primary::close);
+    return lookups
+        .connect(host.name(), null, HEAD_START, address -> negotiate(host, address), Primary::close)
+        .map(HostLookups.Reached::connection);
   }
 
   /**
