@@ -76,9 +76,8 @@ public final class DeadlineDecisions {
     draft.lease = null;
     Grant grant = connection.grant();
     if (grant != null && grant.number() == lease.task() && grant.tokens().refresh() != null) {
-      String detail = "the replica that was calling the provider did not report back";
       RefreshOutcomeDecision.retry(
-          draft, grant, new CallOutcome.Failed(FailureKind.IN_DOUBT, detail), rules);
+          draft, grant, new CallOutcome.Failed(FailureKind.IN_DOUBT, FailureRun.NO_REPORT), rules);
     }
     draft.revocations.replaceAll(
         old -> old.grant() == lease.task() ? old.inDoubt(old.tokens(), now) : old);

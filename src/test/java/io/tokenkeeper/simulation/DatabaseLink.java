@@ -39,7 +39,11 @@ final class DatabaseLink implements InvocationHandler {
   }
 
   @Override
-  public Object invoke(Object proxy, Method method, Object[] arguments) {
+  public Object invoke(Object proxy, Method method, Object[] arguments) throws Throwable {
+    if (method.isDefault() && method.getReturnType() == Future.class) {
+      // It is made of several statements, and each of those crosses the network by itself.
+      return InvocationHandler.invokeDefault(proxy, method, arguments);
+    }
     if (method.getReturnType() != Future.class) {
       return proxy;
     }

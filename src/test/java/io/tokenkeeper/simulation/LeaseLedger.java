@@ -1,6 +1,7 @@
 package io.tokenkeeper.simulation;
 
 import io.tokenkeeper.model.connection.Connection;
+import io.tokenkeeper.model.grant.FailureRun;
 import io.tokenkeeper.simulation.store.MemoryDatabase;
 import io.tokenkeeper.store.schedule.ClaimStore;
 import java.util.HashMap;
@@ -49,8 +50,9 @@ final class LeaseLedger {
   /** Lease recovery may have freed a row while its replica was still trying to commit the reply. */
   private boolean awaitsItsResult(Connection claimed) {
     Connection row = database.row(claimed.id());
-    return row.grant() != null
-        && row.grant().isInDoubt()
+    FailureRun failures = row.grant() == null ? null : row.grant().health().failureRun();
+    return failures != null
+        && failures.detail().equals(FailureRun.NO_REPORT)
         && row.tokenVersion() == claimed.tokenVersion();
   }
 }

@@ -18,6 +18,10 @@ public record FailureRun(
   /** The detail of a reply whose access token had no time left. */
   public static final String RUN_OUT = "the provider gave an access token that has run out";
 
+  /** The detail of a call whose lease was recovered. */
+  public static final String NO_REPORT =
+      "the replica that was calling the provider did not report back";
+
   /** Whether the next try must keep to its time, whoever asks for it sooner. */
   public boolean mustWait() {
     return failureKind.isThrottle() || detail.equals(RUN_OUT);
