@@ -77,23 +77,13 @@ final class DeferredOrder {
 
   /** A failure here is made up for when the deferred records are next tried. */
   Future<Void> disconnectMeanwhile(List<RecordProgress> batch) {
-    List<RecordProgress> waiting =
+    List<ConnectionChange> disconnects =
         batch.stream()
             .filter(
                 each -> each.deferred && each.change != null && !each.metLock && isDisconnect(each))
+            .map(this::early)
             .toList();
-    return connections
-        .seen(waiting.stream().map(each -> event(each).key()).toList())
-        .compose(
-            applied ->
-                Future.join(
-                    commands.commitAll(
-                        waiting.stream()
-                            .filter(each -> !applied.contains(event(each).key()))
-                            .map(this::early)
-                            .toList())))
-        .<Void>mapEmpty()
-        .otherwiseEmpty();
+    return Future.join(commands.commitAll(disconnects)).<Void>mapEmpty().otherwiseEmpty();
   }
 
   /**
@@ -146,7 +136,10 @@ final class DeferredOrder {
     return false;
   }
 
-  /** It leaves the time of the last word as it is, or the records before it would be stale. */
+  /**
+   * It leaves the time of the last word as it is, or the records before it would be stale. Another
+   * replica may apply the record itself meanwhile, and then a consent that must stand.
+   */
   private ConnectionChange early(RecordProgress disconnect) {
     IncomingEvent event = event(disconnect);
     Instant since = Times.later(event.time(), disconnect.deferredAt);
@@ -160,7 +153,8 @@ final class DeferredOrder {
                         .disconnect(event.subject(), InputTime.at(row.lastWordAt()))
                         .decision()
                         .apply(row, now))
-        .once(earlyKey(disconnect));
+        .once(earlyKey(disconnect))
+        .onlyBefore(event.key());
   }
 
   private static UUID earlyKey(RecordProgress word) {

@@ -14,12 +14,14 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A decision to be made about one connection and committed.
  *
  * @param onceKeys if any was committed before, the change is a duplicate and does nothing
+ * @param barringKeys the same, but this change does not commit them
  * @param known the connection as last read, which spares a read unless it has changed since
  * @param input what asked for it, if the history is to show when it is not applied
  * @param handover the refresh token that it brings in from outside, if any
@@ -28,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 public record ConnectionChange(
     String connectionId,
     List<UUID> onceKeys,
+    List<UUID> barringKeys,
     @Nullable Connection known,
     @Nullable Input input,
     HandedTokenStore.@Nullable Holder handover,
@@ -38,34 +41,56 @@ public record ConnectionChange(
 
   public ConnectionChange(
       String connectionId, BiFunction<Connection, Instant, Transition> decision) {
-    this(connectionId, List.of(), null, null, null, decision);
+    this(connectionId, List.of(), List.of(), null, null, null, decision);
   }
 
   /** A change to a connection that was just read. */
   public ConnectionChange(Connection known, BiFunction<Connection, Instant, Transition> decision) {
-    this(known.id(), List.of(), known, null, null, decision);
+    this(known.id(), List.of(), List.of(), known, null, null, decision);
   }
 
   public ConnectionChange once(UUID key) {
     List<UUID> keys = new ArrayList<>(onceKeys);
     keys.add(key);
-    return new ConnectionChange(connectionId, keys, null, input, handover, decision);
+    return new ConnectionChange(connectionId, keys, barringKeys, null, input, handover, decision);
+  }
+
+  /** This change, unless the one that has {@code key} is committed first, by however little. */
+  public ConnectionChange onlyBefore(UUID key) {
+    List<UUID> keys = new ArrayList<>(barringKeys);
+    keys.add(key);
+    return new ConnectionChange(connectionId, onceKeys, keys, null, input, handover, decision);
+  }
+
+  /** The keys of which any one, once committed, makes this change a duplicate. */
+  List<UUID> keysToCheck() {
+    return barringKeys.isEmpty()
+        ? onceKeys
+        : Stream.concat(onceKeys.stream(), barringKeys.stream()).toList();
   }
 
   /** This change, even if it was committed before. */
   public ConnectionChange again() {
-    return new ConnectionChange(connectionId, List.of(), known, input, handover, decision);
+    return new ConnectionChange(
+        connectionId, List.of(), List.of(), known, input, handover, decision);
   }
 
   public ConnectionChange askedBy(InputType type, InputTime inputTime) {
     return new ConnectionChange(
-        connectionId, onceKeys, known, new Input(type, inputTime.time()), handover, decision);
+        connectionId,
+        onceKeys,
+        barringKeys,
+        known,
+        new Input(type, inputTime.time()),
+        handover,
+        decision);
   }
 
   public ConnectionChange handingOver(Secret refreshToken) {
     return new ConnectionChange(
         connectionId,
         onceKeys,
+        barringKeys,
         known,
         input,
         HandedTokenStore.Holder.of(connectionId, refreshToken),
@@ -73,7 +98,7 @@ public record ConnectionChange(
   }
 
   public ConnectionChange deciding(BiFunction<Connection, Instant, Transition> other) {
-    return new ConnectionChange(connectionId, onceKeys, known, input, handover, other);
+    return new ConnectionChange(connectionId, onceKeys, barringKeys, known, input, handover, other);
   }
 
   /** This change, unless {@code guard} gives a result in its place or throws. */

@@ -71,7 +71,7 @@ public final class ConnectionWriter {
         .compose(
             stored ->
                 connections
-                    .seen(works.stream().flatMap(RowChanges::onceKeys).toList())
+                    .seen(works.stream().flatMap(RowChanges::keysToCheck).toList())
                     .onSuccess(seen -> write(decide(works, stored, seen), round)))
         .onFailure(failure -> fail(works, failure));
   }

@@ -43,8 +43,8 @@ final class RowChanges {
     return pending.size() == 1 ? pending.get(0).change().known() : null;
   }
 
-  Stream<UUID> onceKeys() {
-    return pending.stream().flatMap(each -> each.change().onceKeys().stream());
+  Stream<UUID> keysToCheck() {
+    return pending.stream().flatMap(each -> each.change().keysToCheck().stream());
   }
 
   void decide(Connection stored, Set<UUID> seen, Instant now) {
@@ -55,9 +55,9 @@ final class RowChanges {
     Connection current = stored;
     for (Pending each : pending) {
       ConnectionChange change = each.change();
-      if (!change.onceKeys().isEmpty()
-          && change.onceKeys().stream()
-              .anyMatch(key -> seen.contains(key) || newKeys.contains(key))) {
+      List<UUID> keys = change.keysToCheck();
+      if (!keys.isEmpty()
+          && keys.stream().anyMatch(key -> seen.contains(key) || newKeys.contains(key))) {
         Transition repeat = Transition.none(InputResult.DUPLICATE, current);
         answers.add(() -> each.promise().complete(repeat));
         continue;

@@ -24,6 +24,7 @@ import io.tokenkeeper.model.input.InputType;
 import io.tokenkeeper.model.token.IssuedTokens;
 import io.tokenkeeper.store.connection.ConnectionChange;
 import io.tokenkeeper.store.connection.ConnectionStore;
+import io.tokenkeeper.store.connection.ConnectionWriter;
 import io.tokenkeeper.store.connection.FullRow;
 import io.tokenkeeper.store.outbox.OutboxStore;
 import io.tokenkeeper.store.schedule.ClaimStore;
@@ -31,10 +32,13 @@ import io.tokenkeeper.support.Await;
 import io.tokenkeeper.support.UnavailableException;
 import io.vertx.core.Future;
 import io.vertx.core.json.JsonObject;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -68,6 +72,43 @@ abstract class WriteContract {
     Connection row = store.load("user-0");
     assertThat(row.status()).isEqualTo(ConnectionStatus.REVOKING);
     assertThat(row.revocations().get(0).tokens().refresh()).isEqualTo(ciphertext("rt-next"));
+    assertThat(types()).containsExactly("connection.activated", "token.revoked");
+  }
+
+  @Test
+  void aChangeThatMustComeBeforeAnotherDoesNothingIfThatLandsJustAfterItLooked() {
+    UUID key = new UUID(0, 1);
+    store.connectMany(1);
+    ConnectionWriter overtaken =
+        overtakenAfterReadingKeys(
+            List.of(
+                StoreFixture.disconnect("user-0").once(key),
+                new ConnectionChange(
+                    "user-0",
+                    (row, now) ->
+                        ConsentDecisions.establish(
+                            row,
+                            LINK,
+                            issued("again", now, HOUR),
+                            InputTime.at(now),
+                            RULES,
+                            now))));
+
+    Transition late =
+        Await.result(
+            overtaken.apply(List.of(StoreFixture.disconnect("user-0").onlyBefore(key))).get(0));
+
+    assertThat(late.inputResult()).isEqualTo(InputResult.DUPLICATE);
+    assertThat(store.load("user-0").status()).isEqualTo(ConnectionStatus.ACTIVE);
+  }
+
+  @Test
+  void aChangeThatComesBeforeAnotherLeavesThatOneFreeToApply() {
+    UUID key = new UUID(0, 1);
+
+    store.commit(List.of(StoreFixture.connect("user-0").onlyBefore(key)));
+    store.commit(List.of(StoreFixture.disconnect("user-0").once(key)));
+
     assertThat(types()).containsExactly("connection.activated", "token.revoked");
   }
 
@@ -226,6 +267,22 @@ abstract class WriteContract {
         .isEqualTo(List.of("user-0"));
     Await.result(outbox.remove(OutboxStore.Destination.TOKENS, first));
     assertThat(types()).containsExactly("token.revoked");
+  }
+
+  /** A writer whose first look at the committed keys is out of date by the time it returns. */
+  private ConnectionWriter overtakenAfterReadingKeys(List<ConnectionChange> rivals) {
+    AtomicBoolean raced = new AtomicBoolean();
+    InvocationHandler racing =
+        (proxy, method, arguments) -> {
+          Future<?> answer = (Future<?>) method.invoke(store.stores.connections(), arguments);
+          return method.getName().equals("seen") && !raced.getAndSet(true)
+              ? answer.compose(keys -> Future.all(store.changes.apply(rivals)).map(keys))
+              : answer;
+        };
+    Object connections =
+        Proxy.newProxyInstance(
+            getClass().getClassLoader(), new Class<?>[] {ConnectionStore.class}, racing);
+    return new ConnectionWriter((ConnectionStore) connections, store.clock);
   }
 
   private List<String> types() {
