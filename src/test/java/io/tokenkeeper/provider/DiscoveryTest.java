@@ -2,6 +2,7 @@ package io.tokenkeeper.provider;
 
 import static io.tokenkeeper.provider.LocalProvider.GRANT;
 import static io.tokenkeeper.provider.LocalProvider.REFRESH;
+import static io.tokenkeeper.provider.LocalProvider.VERTX;
 import static io.tokenkeeper.provider.LocalProvider.consent;
 import static io.tokenkeeper.provider.LocalProvider.done;
 import static io.tokenkeeper.provider.LocalProvider.load;
@@ -12,7 +13,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tokenkeeper.provider.http.NoResponseException;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.util.List;
@@ -60,6 +64,23 @@ class DiscoveryTest {
     refresh(provider);
 
     assertThat(server.seen()).hasSize(7).filteredOn(seen -> seen.uri().equals(OPENID)).hasSize(1);
+  }
+
+  @Test
+  void callersOnTwoThreadsShareALookUpAndAreEachAnsweredOnTheirOwn() {
+    server.serves(OPENID, metadata());
+    Provider provider = byIssuer();
+    Vertx other = Vertx.vertx();
+    try {
+      List<Context> callers = List.of(VERTX.getOrCreateContext(), other.getOrCreateContext());
+      List<Future<Context>> answeredOn =
+          callers.stream().map(caller -> contextOfAnswer(provider, caller)).toList();
+
+      assertThat(answeredOn.stream().map(LocalProvider::done)).containsExactlyElementsOf(callers);
+      assertThat(server.seen()).hasSize(1);
+    } finally {
+      other.close();
+    }
   }
 
   @Test
@@ -116,6 +137,14 @@ class DiscoveryTest {
     assertThat(outcome(refresh(server.provider("issuer=" + server.url("/realm")))))
         .isEqualTo("GRANTED");
     assertThat(server.seen()).hasSize(1);
+  }
+
+  private static Future<Context> contextOfAnswer(Provider provider, Context caller) {
+    Promise<Context> answeredOn = Promise.promise();
+    caller.runOnContext(
+        start ->
+            consent(provider, Map.of()).map(url -> Vertx.currentContext()).onComplete(answeredOn));
+    return answeredOn.future();
   }
 
   private Provider byIssuer() {

@@ -9,9 +9,7 @@ import io.tokenkeeper.provider.http.SecureUrl;
 import io.tokenkeeper.provider.profile.ProviderProfile;
 import io.tokenkeeper.provider.reply.ReplyBody;
 import io.tokenkeeper.support.LogCategory;
-import io.vertx.core.Context;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -114,10 +112,7 @@ public final class EndpointDiscovery {
           ? Future.succeededFuture(shared.result())
           : Future.failedFuture(shared.cause());
     }
-    Context caller = transport.context();
-    Promise<Metadata> own = Promise.promise();
-    shared.onComplete(result -> caller.runOnContext(ignored -> own.handle(result)));
-    return own.future();
+    return Future.fromCompletionStage(shared.toCompletionStage(), transport.context());
   }
 
   /** Likewise, but waits for no look-up beyond the given time from its start. */
